@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* What `set` can change while a panel runs. The settings give start values under the same keys. */
+#pragma once
+
+#include <cJSON.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+struct panel_settings;
+
+struct controls {
+	int brightness; /* percent: of the OLED, or of the backlight */
+	bool high_brightness;
+	bool idle_mode;
+	int contrast; /* the register's value */
+	bool invert;
+	uint32_t backlight; /* a colour */
+};
+
+/* Changes one, from text. Fails on a key that this panel lacks, or a value beyond its limits. */
+int controls_set(struct controls *controls, const struct panel_settings *settings, const char *key,
+		 const char *value, struct error *err);
+
+/* An object with the keys that this panel has, as numbers, booleans and "#rrggbb". */
+cJSON *controls_describe(const struct controls *controls, const struct panel_settings *settings);

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Everything that one panel is wired to, behind one handle: port, driver, backlight and
+ * thermometer. Calls block, and belong on the panel's worker thread unless they say otherwise.
+ * Each opens the port if it is closed; after a failure the next call starts afresh.
+ */
+#pragma once
+
+#include <cJSON.h>
+
+#include "config/settings.h"
+#include "driver/driver.h"
+
+struct device;
+
+/* Touches no hardware. `trace_path` may be NULL. Takes a reference to `settings`. */
+struct device *device_new(struct panel_settings *settings, const char *trace_path);
+
+/* Powers the panel off and lets its lines go; a failure is logged. */
+void device_free(struct device *device);
+
+/*
+ * Opens the port and brings the chip, whatever a crash left it doing, to sleep. With the port
+ * open it only checks that the device is still there.
+ */
+int device_open(struct device *device, struct error *err);
+
+int device_show(struct device *device, const struct update *update, struct error *err);
+int device_sleep(struct device *device, struct error *err);
+int device_wake(struct device *device, struct error *err);
+int device_set_controls(struct device *device, const struct controls *controls, struct error *err);
+
+/* From the source that the settings name. */
+int device_read_temperature(struct device *device, double *ret_celsius, struct error *err);
+
+/*
+ * An array of {"name", "status", "message", "remedy"}, in the order in which to mend them.
+ * It may reset the chip, after which an LCD or OLED needs its picture again.
+ */
+cJSON *device_diagnose(struct device *device);
+
+/* From any thread: adds "lanes", and "sim" for a simulated panel, to a status. */
+void device_describe(struct device *device, cJSON *status);
+
+/* From any thread; only for a simulated panel. */
+void device_set_sim_fault(struct device *device, enum sim_fault fault);

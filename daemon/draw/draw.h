@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Turns a list of ops into a patch: the pixels that they put down, and the places that they
+ * erase. Making a patch reads no layer, so it can run on any thread for as long as it takes,
+ * and a drawing that fails has changed nothing. Applying one is quick.
+ */
+#pragma once
+
+#include <cJSON.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/fields.h"
+#include "base/frame.h"
+
+/* What is drawn on. */
+struct draw_target {
+	int width, height;
+	enum palette palette;
+	uint32_t paper, ink;
+	bool opaque;	  /* the base layer, where erasing leaves paper */
+	const char *font; /* NULL for the default */
+};
+
+/* The descriptors that came with a message: regular files and memfds, which stay the caller's. */
+struct attachments {
+	const int *fds;
+	size_t count;
+};
+
+struct patch;
+
+/* True if the ops, valid or not, are sure to take only microseconds and to wait for nothing. */
+bool draw_is_cheap(const cJSON *ops, const struct draw_target *target);
+
+struct patch *draw_ops(const cJSON *ops, const struct draw_target *target,
+		       const struct attachments *attachments, struct error *err);
+
+/* `pixels` is premultiplied 0xAARRGGBB without row padding. What lies outside it is clipped. */
+void patch_apply(const struct patch *patch, uint32_t *pixels, int width, int height);
+void patch_free(struct patch *patch);
+
+/* Reads a text op's fields from `f`, finishes it, and returns the result of `measure`. */
+cJSON *draw_measure(struct fields *f, const struct draw_target *target);
+
+/* Frees the calling thread's fonts and scratch memory; call it before the thread ends. */
+void draw_release_thread(void);

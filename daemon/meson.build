@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: MIT
+# One static library a folder. Each names the folders that it builds on.
+daemon_include = include_directories('.')
+glib = dependency('glib-2.0', version: '>= 2.74')
+libsystemd = dependency('libsystemd')
+threads = dependency('threads')
+cairo = dependency('cairo')
+
+subdir('base')
+
+subdir('config')
+
+subdir('port')
+
+subdir('bus')
+
+subdir('driver')
+
+subdir('device')
+
+subdir('decoder')
+
+subdir('draw')
+
+subdir('canvas')
+
+subdir('state')
+
+subdir('panel')
+
+subdir('server')

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: MIT
+subdir('linux')
+
+subdir('sim')
+
+subdir('trace')

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: MIT
+project(
+  'epdd', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DEPDD_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments(
+    '-Wformat=2', '-Wimplicit-fallthrough', '-Wmissing-prototypes', '-Wpointer-arith',
+    '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
+  ),
+  language: 'c',
+)
+
+cjson = dependency('libcjson')
+libm = cc.find_library('m', required: false)
+root_include = include_directories('.')
+
+subdir('proto')
+if get_option('daemon')
+  subdir('daemon')
+  configure_file(output: 'epdd-uninstalled', capture: true,
+                 command: ['echo', meson.project_source_root() / 'conf'])
+endif
+
+if not meson.is_subproject()
+  subdir('tests')
+endif

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: MIT
+cmocka = dependency('cmocka', required: get_option('tests'))
+if not cmocka.found() or not get_option('daemon')
+  subdir_done()
+endif
+
+subdir('unit')

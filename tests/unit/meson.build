@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: MIT
+# Each entry is test-NAME.c and what it links.
+unit_tests = {}
+
+foreach name, uses : unit_tests
+  test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: [cmocka, uses]),
+       env: {'EPDD_SOURCE_DIR': meson.project_source_root()}, suite: 'unit')
+endforeach
