@@ -10,20 +10,8 @@
 #include "base/frame.h"
 #include "base/refresh.h"
 #include "base/wires.h"
-
-enum controller {
-	CONTROLLER_UC8151,
-	CONTROLLER_SSD1680,
-	CONTROLLER_SSD1681,
-	CONTROLLER_SSD1683,
-	CONTROLLER_ST7565R,
-	CONTROLLER_ST7567,
-	CONTROLLER_UC1701,
-	CONTROLLER_CO5300,
-	CONTROLLER_SH8601,
-	CONTROLLER_ST7789,
-	CONTROLLER_ILI9341,
-};
+#include "config/commands.h"
+#include "config/controller.h"
 
 enum glass {
 	GLASS_EPAPER,
@@ -31,9 +19,16 @@ enum glass {
 	GLASS_OLED,
 };
 
+/* What a model's values rest on. */
+enum evidence {
+	EVIDENCE_NONE,
+	EVIDENCE_PUBLISHED, /* a datasheet, or a driver for this module */
+	EVIDENCE_TRACE,	    /* bytes recorded from such a driver */
+};
+
 /* Indexed by the enums; each ends in NULL. */
-extern const char *const controller_names[];
 extern const char *const glass_names[];
+extern const char *const evidence_names[];
 
 /* How a panel is looked after. The model gives defaults and the settings override them. */
 struct care {
@@ -49,18 +44,35 @@ struct care {
 	int temperature_min, temperature_max;
 };
 
+/* One kind of refresh on e-paper. */
+struct mode {
+	struct commands commands;
+	uint64_t max_duration; /* the wait that stands in for a missing BUSY line */
+	unsigned sequence;     /* SSD168x: the parameter of command 22 */
+};
+
 struct model {
 	char *name;
 	char *title;
-	char **aliases;
-	char *evidence;
+	char **aliases; /* may be NULL */
+	enum evidence evidence;
+	char *source; /* where the values come from, or NULL */
+	char *wiring; /* the preset of a module sold as a HAT, or NULL */
 
 	enum controller controller;
 	enum glass glass;
 	int width, height;	/* at rotation 0 */
 	int x_offset, y_offset; /* the RAM pixel behind the glass's top left corner */
-	enum palette palette;
+	enum palette palette;	/* the default */
+	unsigned palettes;	/* a bit for each that the module can show */
 	uint32_t paper, ink;
+	double red_lightness, red_a; /* CIELAB L* and a* of the red ink */
+
+	/* How the glass is mounted. The offsets hold with these in force. */
+	bool flip_x, flip_y; /* upright needs reversed columns (A1, MX) or rows (C8, MY) */
+	bool bgr;
+	bool inverted;	  /* true colours need the controller's inversion */
+	int first_source; /* SSD168x: the source output behind the left column */
 
 	enum interface interface; /* the default */
 	unsigned interfaces;	  /* a bit for each that the module has */
@@ -68,14 +80,27 @@ struct model {
 	unsigned spi_mode;
 	uint64_t reset_pulse, busy_timeout;
 
+	struct commands init;
+	struct mode modes[REFRESH_COUNT];
 	/* How long each kind of refresh typically takes on e-paper; 0 if the glass lacks it. */
 	uint64_t duration[REFRESH_COUNT];
 	bool fast_by_default;
 
 	int contrast, contrast_min, contrast_max; /* all 0 without a contrast register */
+	int resistor_ratio;
+	double max_voltage;
+
 	struct care care;
 	unsigned rated_refreshes; /* 0 if the maker gives none */
+
+	char *fingerprint; /* of every key and value in the file */
 };
+
+/* Reads a model from the sections of a file, as ini.h gives them. */
+struct model *model_parse(const char *name, const GPtrArray *sections, struct error *err);
+
+/* Fails unless the glass lies within the controller's RAM, aligned as it must be. */
+int model_check_offsets(const struct model *model, int x_offset, int y_offset, struct error *err);
 
 /* All the models that are installed, and the user's own. */
 struct catalog;

@@ -1,0 +1,230 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds the model files, and a model by any of its names. */
+#include <string.h>
+
+#include "base/name.h"
+#include "base/paths.h"
+#include "config/model.h"
+#include "proto/suggest.h"
+
+#define MAX_SUGGESTIONS 5
+#define LEAST_FRAGMENT 3
+
+struct catalog {
+	GPtrArray *models;
+};
+
+static bool same_name(const char *a, const char *b)
+{
+	size_t i = 0;
+
+	while (a[i] && (g_ascii_tolower(a[i]) == g_ascii_tolower(b[i]) ||
+			(b[i] && strchr("-_", a[i]) && strchr("-_", b[i]))))
+		i++;
+	return !a[i] && !b[i];
+}
+
+static struct model *find_by_name(const struct catalog *catalog, const char *name)
+{
+	for (unsigned i = 0; i < catalog->models->len; i++) {
+		struct model *model = catalog->models->pdata[i];
+
+		if (same_name(model->name, name))
+			return model;
+	}
+	return NULL;
+}
+
+/* A name comes before an alias, so that a user's file can take over either. */
+static struct model *find(const struct catalog *catalog, const char *name)
+{
+	struct model *found = find_by_name(catalog, name);
+
+	for (unsigned i = 0; !found && i < catalog->models->len; i++) {
+		struct model *model = catalog->models->pdata[i];
+
+		for (char **alias = model->aliases; alias && *alias; alias++)
+			if (same_name(*alias, name))
+				found = model;
+	}
+	return found;
+}
+
+static int check_aliases(const struct catalog *catalog, const struct model *model,
+			 struct error *err)
+{
+	for (char **alias = model->aliases; alias && *alias; alias++) {
+		const struct model *owner = find(catalog, *alias);
+
+		if (name_check("alias", *alias, err) < 0)
+			return -1;
+		if (owner)
+			return error_set(err, ERROR_SETTINGS,
+					 "\"%s\" already names the model %s; remove this alias",
+					 *alias, owner->name);
+	}
+	return 0;
+}
+
+static int blame_aliases(const GPtrArray *sections, struct error *err)
+{
+	for (unsigned i = 0; i < sections->len; i++) {
+		const struct ini_entry *entry = ini_find(sections->pdata[i], "aliases");
+
+		if (entry)
+			ini_blame(&entry->place, err);
+	}
+	return -1;
+}
+
+static int load_file(struct catalog *catalog, const char *path, struct error *err)
+{
+	g_autofree char *file = g_path_get_basename(path);
+	g_autofree char *name = g_ascii_strdown(file, (gssize)(strlen(file) - strlen(".conf")));
+
+	if (name_check("model", name, err) < 0)
+		return error_set(err, ERROR_SETTINGS, "%s: %s; rename the file", path,
+				 err->message);
+
+	g_autoptr(GPtrArray) sections = ini_load(path, err);
+	struct model *model = sections ? model_parse(name, sections, err) : NULL;
+	if (!model)
+		return -1;
+
+	g_ptr_array_remove(catalog->models, find_by_name(catalog, name));
+	int result = check_aliases(catalog, model, err);
+	g_ptr_array_add(catalog->models, model);
+	return result < 0 ? blame_aliases(sections, err) : 0;
+}
+
+static int load_folder(struct catalog *catalog, const char *folder, struct error *err)
+{
+	g_autoptr(GPtrArray) paths = ini_list_folder(folder, err);
+
+	for (unsigned i = 0; paths && i < paths->len; i++)
+		if (load_file(catalog, paths->pdata[i], err) < 0)
+			return -1;
+	return paths ? 0 : -1;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp((*(struct model *const *)a)->name, (*(struct model *const *)b)->name);
+}
+
+struct catalog *catalog_load(const char *user_dir, struct error *err)
+{
+	g_autofree char *shipped_dir = path_to_data("models");
+	struct catalog *catalog = g_new0(struct catalog, 1);
+
+	catalog->models = g_ptr_array_new_with_free_func((GDestroyNotify)model_unref);
+	if (load_folder(catalog, shipped_dir, err) < 0 ||
+	    (user_dir && load_folder(catalog, user_dir, err) < 0)) {
+		catalog_free(catalog);
+		return NULL;
+	}
+	g_ptr_array_sort(catalog->models, compare_names);
+	return catalog;
+}
+
+void catalog_free(struct catalog *catalog)
+{
+	if (!catalog)
+		return;
+	g_ptr_array_unref(catalog->models);
+	g_free(catalog);
+}
+
+/* The model's name, then its aliases. */
+static void add_names(GPtrArray *names, const struct model *model)
+{
+	g_ptr_array_add(names, model->name);
+	for (char **alias = model->aliases; alias && *alias; alias++)
+		g_ptr_array_add(names, *alias);
+}
+
+static bool mentions(const struct model *model, const char *fragment)
+{
+	g_autofree char *aliases = model->aliases ? g_strjoinv(" ", model->aliases) : g_strdup("");
+	g_autofree char *text = g_strjoin(" ", model->name, model->title,
+					  controller_names[model->controller], aliases, NULL);
+
+	return strlen(fragment) >= LEAST_FRAGMENT && strcasestr(text, fragment);
+}
+
+/* People type a part of a name, a size or a controller as often as they mistype. */
+static void suggest(const struct catalog *catalog, const char *typed, struct error *err)
+{
+	g_autoptr(GPtrArray) names = g_ptr_array_new();
+	g_autoptr(GString) guesses = g_string_new(NULL);
+	unsigned n_guesses = 0;
+
+	for (unsigned i = 0; i < catalog->models->len; i++) {
+		const struct model *model = catalog->models->pdata[i];
+
+		add_names(names, model);
+		if (mentions(model, typed) && n_guesses++ < MAX_SUGGESTIONS)
+			g_string_append_printf(guesses, "%s\"%s\"", n_guesses > 1 ? " or " : "",
+					       model->name);
+	}
+	g_ptr_array_add(names, NULL);
+
+	const char *nearest = suggest_nearest(typed, (const char *const *)names->pdata);
+	if (nearest && !n_guesses)
+		g_string_append_printf(guesses, "\"%s\"", nearest);
+	error_set(err, ERROR_SETTINGS,
+		  "unknown model \"%.60s\"; %s%s%s`epdctl models` lists them all", typed,
+		  guesses->len ? "did you mean " : "", guesses->str, guesses->len ? "? " : "");
+}
+
+struct model *catalog_find(const struct catalog *catalog, const char *name, struct error *err)
+{
+	struct model *model = find(catalog, name);
+
+	if (model)
+		return model_ref(model);
+	suggest(catalog, name, err);
+	return NULL;
+}
+
+static cJSON *describe(const struct model *model)
+{
+	cJSON *object = cJSON_CreateObject();
+
+	cJSON_AddStringToObject(object, "name", model->name);
+	cJSON_AddStringToObject(object, "title", model->title);
+
+	cJSON *aliases = cJSON_AddArrayToObject(object, "aliases");
+	for (char **alias = model->aliases; alias && *alias; alias++)
+		cJSON_AddItemToArray(aliases, cJSON_CreateString(*alias));
+
+	cJSON_AddStringToObject(object, "controller", controller_names[model->controller]);
+	cJSON_AddStringToObject(object, "glass", glass_names[model->glass]);
+	cJSON_AddNumberToObject(object, "width", model->width);
+	cJSON_AddNumberToObject(object, "height", model->height);
+	cJSON_AddStringToObject(object, "colors", palette_names[model->palette]);
+
+	/* The default comes first. */
+	cJSON *interfaces = cJSON_AddArrayToObject(object, "interfaces");
+	cJSON_AddItemToArray(interfaces, cJSON_CreateString(interface_names[model->interface]));
+	for (enum interface other = 0; interface_names[other]; other++)
+		if (other != model->interface && model->interfaces & 1U << other)
+			cJSON_AddItemToArray(interfaces,
+					     cJSON_CreateString(interface_names[other]));
+
+	cJSON_AddStringToObject(object, "evidence", evidence_names[model->evidence]);
+	if (model->source)
+		cJSON_AddStringToObject(object, "source", model->source);
+	if (model->wiring)
+		cJSON_AddStringToObject(object, "wiring", model->wiring);
+	return object;
+}
+
+cJSON *catalog_describe(const struct catalog *catalog)
+{
+	cJSON *array = cJSON_CreateArray();
+
+	for (unsigned i = 0; i < catalog->models->len; i++)
+		cJSON_AddItemToArray(array, describe(catalog->models->pdata[i]));
+	return array;
+}
