@@ -52,6 +52,44 @@ enum temperature_source {
 	TEMPERATURE_FILE,
 };
 
+enum light_kind {
+	LIGHT_NONE,
+	LIGHT_GPIO,
+	LIGHT_LED,
+	LIGHT_PWM,
+};
+
+/* Something that lights a backlight, or one colour of it. */
+struct light_settings {
+	enum light_kind kind;
+	char *name;  /* a line, an LED or a PWM chip; NULL for the only PWM chip */
+	int channel; /* of the PWM chip */
+};
+
+enum light_role {
+	LIGHT_WHOLE,
+	LIGHT_RED,
+	LIGHT_GREEN,
+	LIGHT_BLUE,
+	LIGHT_COUNT,
+};
+
+/* Indexed by the enum: each one's key in the settings. */
+extern const char *const light_names[];
+
+struct backlight_settings {
+	bool present; /* some light is wired, or simulated */
+	struct light_settings lights[LIGHT_COUNT];
+	bool active_low;
+	uint32_t pwm_hz;
+};
+
+struct touch_settings {
+	char *device; /* NULL for none */
+	bool swap_xy;
+	bool invert_x, invert_y; /* along the glass's axes, after the swap */
+};
+
 struct panel_settings {
 	char *name;
 	struct model *model;
@@ -61,8 +99,8 @@ struct panel_settings {
 	enum interface interface;
 	uint32_t speed_hz;
 	bool half_duplex; /* the data pin can be read as well */
-	char *gpiochip;
-	uint32_t wired;		 /* LINE_BIT of each line that the panel has, simulated or not */
+	char *gpiochip;	  /* labels or paths parted by commas: the first that is there; or NULL */
+	uint32_t wired;	  /* LINE_BIT of each line that the panel has, simulated or not */
 	char *lines[LINE_COUNT]; /* an offset or a name, as written */
 	enum bias busy_bias;
 	uint64_t reset_pulse, busy_timeout;
@@ -80,7 +118,8 @@ struct panel_settings {
 	char *temperature_file;
 
 	struct controls controls;
-	char *touch; /* an input device, or NULL */
+	struct backlight_settings backlight;
+	struct touch_settings touch;
 	struct sim_settings sim;
 };
 

@@ -16,7 +16,10 @@ struct touch_event {
 
 typedef void (*touch_handler)(const struct touch_event *event, void *data);
 
-/* Keeps trying while the device is missing, and logs that once. */
+/*
+ * Returns NULL if the settings, which must outlive it, name no touch device. Waits for one that is
+ * missing, and logs that once.
+ */
 struct touch *touch_new(sd_event *loop, const struct panel_settings *settings,
 			touch_handler handler, void *data);
 void touch_free(struct touch *touch);
