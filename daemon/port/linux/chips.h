@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds the GPIO lines that the settings name. Every failure here is ERROR_NO_DEVICE. */
+#pragma once
+
+#include "port/linux/pin.h"
+
+struct chips;
+
+/* `gpiochip` is as in the settings, and may be NULL. */
+struct chips *chips_open(const char *gpiochip, struct error *err);
+void chips_close(struct chips *chips);
+
+/* `line` is an offset or a name, and `role` its key in the settings. */
+int chips_find(struct chips *chips, const char *role, const char *line, struct pin *ret_pin,
+	       struct error *err);
+
+/* Fails only if permission keeps us from the chip, or from every chip if none is named. */
+int chips_check_access(const char *gpiochip, struct error *err);
