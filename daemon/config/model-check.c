@@ -4,6 +4,7 @@
 #define MAX_CONTRAST 63
 
 #define SSD_SEQUENCE_REQUIRED 0xc7 /* clock and analog on, display, both off again */
+#define SSD_SEQUENCE_SENSE 0x20
 #define SSD_SEQUENCE_LOAD_OTP 0x10
 #define SSD_WRITE_WAVEFORM 0x32
 
@@ -29,6 +30,7 @@ static const struct {
 	{ "red-a", EPAPER },
 	{ "first-source", 1U << FAMILY_SSD168X },
 	{ "sequence", 1U << FAMILY_SSD168X },
+	{ "fake-temperature", 1U << FAMILY_SSD168X },
 	{ "flip-x", ST7565 | DCS },
 	{ "flip-y", ST7565 | DCS },
 	{ "bgr", DCS },
@@ -234,7 +236,10 @@ static int check_ssd168x_mode(const struct model *model, enum refresh kind,
 			      const struct ini_section *section, struct error *err)
 {
 	const struct ini_place *place = ini_place_of(section, "sequence");
-	unsigned sequence = model->modes[kind].sequence;
+	const struct mode *mode = &model->modes[kind];
+	unsigned sequence = mode->sequence;
+	bool otp_without_sensor =
+		(sequence & (SSD_SEQUENCE_LOAD_OTP | SSD_SEQUENCE_SENSE)) == SSD_SEQUENCE_LOAD_OTP;
 
 	if ((sequence & SSD_SEQUENCE_REQUIRED) != SSD_SEQUENCE_REQUIRED)
 		return ini_fail(place, err,
@@ -242,11 +247,16 @@ static int check_ssd168x_mode(const struct model *model, enum refresh kind,
 				"it off again; use 0x%02X",
 				sequence, sequence | SSD_SEQUENCE_REQUIRED);
 	if (!(sequence & SSD_SEQUENCE_LOAD_OTP) &&
-	    !command_in_force(model, kind, SSD_WRITE_WAVEFORM))
+	    !commands_find(&mode->commands, SSD_WRITE_WAVEFORM))
 		return ini_fail(place, err,
 				"sequence 0x%02X loads no waveform; send one with command 32, or "
 				"use 0x%02X",
-				sequence, sequence | SSD_SEQUENCE_LOAD_OTP);
+				sequence, sequence | SSD_SEQUENCE_LOAD_OTP | SSD_SEQUENCE_SENSE);
+	if (otp_without_sensor != (mode->fake_temperature != 0))
+		return ini_fail(
+			ini_place_of(section, "fake-temperature"), err,
+			"fake-temperature goes with a sequence that loads a waveform from OTP "
+			"without reading the sensor, such as 0xD7; set both or neither");
 	return 0;
 }
 

@@ -67,6 +67,7 @@ static const struct key duration_keys[] = {
 static const struct key mode_keys[] = {
 	{ KEY("max-duration", KEY_DURATION, struct mode, max_duration), .max = 2 * MAX_DURATION },
 	{ KEY("sequence", KEY_INT, struct mode, sequence), .max = 0xff },
+	{ KEY("fake-temperature", KEY_INT, struct mode, fake_temperature), .min = 1, .max = 127 },
 	{ 0 },
 };
 

@@ -49,6 +49,7 @@ struct mode {
 	struct commands commands;
 	uint64_t max_duration; /* the wait that stands in for a missing BUSY line */
 	unsigned sequence;     /* SSD168x: the parameter of command 22 */
+	int fake_temperature;  /* SSD168x: picks the waveform in place of the sensor; 0 for none */
 };
 
 struct model {

@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: MIT */
+/* Keeps track of the chip's state, and makes it safe after a failure. */
+#include "driver/chip.h"
+
+/* For the drive voltage to drain before the supply goes. */
+#define DISCHARGE MSEC(50)
+
+static const struct chip_ops *ops_for(const struct model *model)
+{
+	static const struct chip_ops *const families[] = {
+		[FAMILY_UC8151] = &uc8151_ops,
+		[FAMILY_SSD168X] = &ssd168x_ops,
+		[FAMILY_ST7565] = &st7565_ops,
+		[FAMILY_DCS] = &dcs_ops,
+	};
+
+	return families[controller_facts[model->controller].family];
+}
+
+bool driver_supports(const struct panel_settings *settings, enum refresh kind)
+{
+	const struct model *model = settings->model;
+	const struct chip_ops *ops = ops_for(model);
+
+	if (model->glass != GLASS_EPAPER)
+		return kind == REFRESH_PARTIAL || kind == REFRESH_FULL;
+	if (!model->duration[kind] || (kind == REFRESH_FAST && !settings->fast) ||
+	    (kind == REFRESH_GREY && settings->palette != PALETTE_GREY4))
+		return false;
+	return settings->wired & LINE_BIT(LINE_BUSY) || !ops->needs_busy ||
+	       !ops->needs_busy(model, kind);
+}
+
+struct driver *driver_new(const struct panel_settings *settings, struct port *port)
+{
+	struct driver *driver = g_new0(struct driver, 1);
+
+	driver->settings = settings;
+	driver->model = settings->model;
+	driver->facts = &controller_facts[settings->model->controller];
+	driver->ops = ops_for(settings->model);
+	driver->port = port;
+	driver->bus = bus_new(settings, port);
+	driver->controls = settings->controls;
+	return driver;
+}
+
+void driver_free(struct driver *driver)
+{
+	if (!driver)
+		return;
+	bus_free(driver->bus);
+	g_free(driver);
+}
+
+/* Every call ends here. A reset stops high voltage even when no command gets through. */
+static int finish(struct driver *driver, int result, struct error *err)
+{
+	struct error later;
+
+	if (result == 0 && bus_flush(driver->bus, err) == 0)
+		return 0;
+	bus_flush(driver->bus, &later);
+	if (chip_pulse_reset(driver, &later) < 0) {
+		chip_set_line(driver, LINE_POWER, false, &later);
+		driver->powered = false;
+	}
+	driver->state = CHIP_UNKNOWN;
+	driver->busy_answered = false;
+	return -1;
+}
+
+static int rouse(struct driver *driver, struct error *err)
+{
+	if (driver->state == CHIP_AWAKE)
+		return 0;
+	if (!driver->configured || !driver->ops->resume)
+		return chip_restart(driver, err);
+	driver->state = CHIP_AWAKE;
+	return driver->ops->resume(driver, err) < 0 ? -1 : driver->ops->apply_controls(driver, err);
+}
+
+/* RAM holds junk until a whole picture has been written, so the display comes on last. */
+static int light(struct driver *driver, struct error *err)
+{
+	if (!driver->ops->light || !driver->holds_picture)
+		return 0;
+	driver->lit = true;
+	return driver->ops->light(driver, err);
+}
+
+int driver_wake(struct driver *driver, struct error *err)
+{
+	int result = rouse(driver, err);
+
+	return finish(driver, result < 0 || driver->lit ? result : light(driver, err), err);
+}
+
+static int show(struct driver *driver, const struct update *update, struct error *err)
+{
+	if (rouse(driver, err) < 0 || driver->ops->show(driver, update, err) < 0)
+		return -1;
+
+	/* A full update also mends a display that an upset has switched off. */
+	return driver->lit && update->kind == REFRESH_PARTIAL ? 0 : light(driver, err);
+}
+
+int driver_show(struct driver *driver, const struct update *update, struct error *err)
+{
+	return finish(driver, show(driver, update, err), err);
+}
+
+int driver_sleep(struct driver *driver, struct error *err)
+{
+	if (driver->state == CHIP_ASLEEP)
+		return 0;
+
+	int result = driver->state == CHIP_UNKNOWN ? chip_reset(driver, err) : 0;
+	if (result == 0)
+		result = driver->ops->sleep(driver, err);
+	driver->state = CHIP_ASLEEP;
+	driver->lit = false;
+	return finish(driver, result, err);
+}
+
+static int cut_power(struct driver *driver, struct error *err)
+{
+	driver->powered = driver->configured = false;
+	if (chip_set_line(driver, LINE_RESET, false, err) < 0 ||
+	    (driver->model->glass != GLASS_EPAPER && chip_delay(driver, DISCHARGE, err) < 0) ||
+	    chip_set_line(driver, LINE_POWER, false, err) < 0)
+		return -1;
+	return bus_park(driver->bus, err);
+}
+
+/* Without a power line reset stays high: its next rise would wake the chip. */
+int driver_power_off(struct driver *driver, struct error *err)
+{
+	struct error later;
+	int result = driver_sleep(driver, err);
+
+	if (chip_has(driver, LINE_POWER) && cut_power(driver, result < 0 ? &later : err) < 0)
+		return -1;
+	return result;
+}
+
+int driver_set_controls(struct driver *driver, const struct controls *controls, struct error *err)
+{
+	driver->controls = *controls;
+	if (driver->state != CHIP_AWAKE || !driver->ops->apply_controls)
+		return 0;
+	return finish(driver, driver->ops->apply_controls(driver, err), err);
+}
+
+int driver_check_busy(struct driver *driver, struct error *err)
+{
+	int result = chip_restart(driver, err);
+
+	if (result == 0 && driver->ops->probe_busy)
+		result = driver->ops->probe_busy(driver, err);
+	return finish(driver, result, err);
+}
+
+int driver_read_temperature(struct driver *driver, double *ret_celsius, struct error *err)
+{
+	if (!driver->ops->read_temperature)
+		return error_set(err, ERROR_UNSUPPORTED, "the %s has no temperature sensor",
+				 controller_names[driver->model->controller]);
+
+	int result = rouse(driver, err);
+	if (result == 0)
+		result = driver->ops->read_temperature(driver, ret_celsius, err);
+	return finish(driver, result, err);
+}

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "driver/epaper.h"
+
+#include "base/clock.h"
+
+#define RESET_SETTLE MSEC(20)
+#define RESET_TIMEOUT MSEC(1000)
+#define FIRST_LOOK MSEC(1)
+#define ASSERT_TIMEOUT MSEC(100)
+
+static int wait_busy(struct driver *driver, bool busy, uint64_t timeout, struct error *err)
+{
+	return driver->port->ops->wait_level(driver->port, LINE_BUSY,
+					     busy == driver->ops->busy_level, timeout, err);
+}
+
+static const char *line_name(const struct driver *driver)
+{
+	const char *name = driver->settings->lines[LINE_BUSY];
+
+	return name ? name : "busy";
+}
+
+static const char *level_name(const struct driver *driver, bool busy)
+{
+	return busy == driver->ops->busy_level ? "high" : "low";
+}
+
+int epaper_after_reset(struct driver *driver, struct error *err)
+{
+	if (chip_delay(driver, RESET_SETTLE, err) < 0)
+		return -1;
+	if (!chip_has(driver, LINE_BUSY))
+		return 0;
+
+	int idle =
+		wait_busy(driver, false, MIN(RESET_TIMEOUT, driver->settings->busy_timeout), err);
+	if (idle == 0)
+		return error_set(
+			err, ERROR_BUSY_LINE,
+			"BUSY (line %s) stays %s after a reset, but the %s's idle level is "
+			"%s. The module may have another controller, so check the model; "
+			"or it has no power, or the BUSY or reset wire is loose or stuck",
+			line_name(driver), level_name(driver, true),
+			controller_names[driver->model->controller], level_name(driver, false));
+	return idle < 0 ? -1 : 0;
+}
+
+static int wait_idle(struct driver *driver, const char *step, struct error *err)
+{
+	uint64_t timeout = driver->settings->busy_timeout;
+	int idle = wait_busy(driver, false, timeout, err);
+
+	if (idle == 0)
+		return error_set(
+			err, ERROR_BUSY_LINE,
+			"BUSY (line %s) is stuck %s: the %s did not end within %g s. Check "
+			"the ribbon cable, the supply and the BUSY wire; in the cold, "
+			"raise busy-timeout",
+			line_name(driver), level_name(driver, true), step,
+			usec_to_seconds(timeout));
+	return idle < 0 ? -1 : 0;
+}
+
+int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_case,
+		      struct error *err)
+{
+	if (!chip_has(driver, LINE_BUSY))
+		return chip_delay(driver, worst_case, err);
+	return chip_delay(driver, FIRST_LOOK, err) < 0 ? -1 : wait_idle(driver, step, err);
+}
+
+int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
+		     struct error *err)
+{
+	if (!chip_has(driver, LINE_BUSY))
+		return chip_delay(driver, worst_case, err);
+
+	int busy = wait_busy(driver, true, ASSERT_TIMEOUT, err);
+	if (busy < 0)
+		return -1;
+	if (busy) {
+		driver->busy_answered = true;
+		return wait_idle(driver, step, err);
+	}
+
+	/* If only the wire is loose the chip is at work, and a reset would cut its waveform short.
+	 */
+	if (chip_delay(driver, MIN(worst_case, driver->settings->busy_timeout), err) < 0)
+		return -1;
+	return error_set(err, ERROR_BUSY_LINE,
+			 "BUSY (line %s) never went %s during the %s, so the panel did not answer. "
+			 "Check its power, the ribbon cable, the BUSY, D/C and chip-select wires, "
+			 "and the board's 3-wire or 4-wire switch",
+			 line_name(driver), level_name(driver, true), step);
+}
+
+static bool would_linger(const struct commands *last, const struct commands *next)
+{
+	for (size_t i = 0; i < last->count; i++)
+		if (!commands_find(next, last->items[i].opcode))
+			return true;
+	return false;
+}
+
+int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err)
+{
+	const struct mode *modes = driver->model->modes;
+
+	if (would_linger(&modes[driver->last_kind].commands, &modes[kind].commands) &&
+	    chip_restart(driver, err) < 0)
+		return -1;
+	driver->last_kind = kind;
+	return chip_send_list(driver, &modes[kind].commands, err);
+}
+
+struct rect epaper_whole(const struct driver *driver)
+{
+	return (struct rect){ 0, 0, (driver->model->width + 7) / 8 * 8, driver->model->height };
+}
+
+static uint8_t pack_byte(const uint8_t *inks, int count, unsigned plane)
+{
+	unsigned byte = 0;
+
+	for (int i = 0; i < 8; i++)
+		byte = byte << 1 | (plane >> (i < count ? inks[i] : INK_WHITE) & 1);
+	return (uint8_t)byte;
+}
+
+int epaper_send_plane(struct driver *driver, uint8_t opcode, const struct frame *frame,
+		      struct rect area, unsigned plane, struct error *err)
+{
+	size_t length = (size_t)area.w / 8 * area.h;
+	g_autofree uint8_t *bytes = g_malloc(length);
+	uint8_t *out = bytes;
+
+	for (int y = area.y; y < area.y + area.h; y++)
+		for (int x = area.x; x < area.x + area.w; x += 8)
+			*out++ = frame ? pack_byte(frame->pixels + y * frame->stride + x,
+						   frame->width - x, plane)
+				       : pack_byte(NULL, 0, plane);
+	return chip_command(driver, opcode, bytes, length, err);
+}

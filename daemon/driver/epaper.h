@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* What the e-paper drivers share: BUSY, the commands of each kind of refresh, and bit planes. */
+#pragma once
+
+#include "driver/chip.h"
+#include "driver/damage.h"
+
+/* A plane is named by the inks that are a 1 in it. */
+#define INK_BIT(ink) (1U << (ink))
+#define PLANE_WHITE (INK_BIT(INK_WHITE) | INK_BIT(INK_LIGHT_GREY) | INK_BIT(INK_RED))
+
+/* Waits out a reset, and checks that BUSY rests at this controller's idle level. */
+int epaper_after_reset(struct driver *driver, struct error *err);
+
+/*
+ * Both wait for the end of `step`, or for `worst_case` where BUSY is not wired. A short step may
+ * be over before the first look; through a long one BUSY has to assert.
+ */
+int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_case,
+		      struct error *err);
+int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
+		     struct error *err);
+
+/* Sends the model's commands for `kind`, after a restart if the last kind's would linger. */
+int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err);
+
+/* The whole glass, widened to whole bytes. */
+struct rect epaper_whole(const struct driver *driver);
+
+/* Sends `opcode` and one plane of `area`. Beyond the frame, or without one, it is white. */
+int epaper_send_plane(struct driver *driver, uint8_t opcode, const struct frame *frame,
+		      struct rect area, unsigned plane, struct error *err);
