@@ -27,6 +27,7 @@ root_include = include_directories('.')
 subdir('proto')
 if get_option('daemon')
   subdir('daemon')
+  subdir('conf')
   configure_file(output: 'epdd-uninstalled', capture: true,
                  command: ['echo', meson.project_source_root() / 'conf'])
 endif

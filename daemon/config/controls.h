@@ -6,8 +6,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/error.h"
+#include "config/keys.h"
 
+struct model;
 struct panel_settings;
 
 struct controls {
@@ -18,6 +19,10 @@ struct controls {
 	bool invert;
 	uint32_t backlight; /* a colour */
 };
+
+extern const struct key control_keys[];
+
+struct controls controls_default(const struct model *model);
 
 /* Changes one, from text. Fails on a key that this panel lacks, or a value beyond its limits. */
 int controls_set(struct controls *controls, const struct panel_settings *settings, const char *key,

@@ -62,6 +62,11 @@ char **key_split_list(const char *text)
 	return items;
 }
 
+char *key_cut_comment(const char *text)
+{
+	return g_strndup(text, *text ? 1 + strcspn(text + 1, "#;") : 0);
+}
+
 static int parse_words(const char *text, const char *const *words, unsigned *ret_bits,
 		       struct error *err)
 {
@@ -237,11 +242,11 @@ static int read_entry(const struct ini_section *section, const struct ini_entry 
 	if (!*entry->value)
 		return error_set(err, ERROR_SETTINGS,
 				 "%s has no value; give it one or remove the line", key->name);
+	if (!target)
+		return 0;
 
-	/* Only free text can hold a comment mark, so in "90;upright" a comment has begun. */
-	g_autofree char *text = g_strdup(entry->value);
-	if (key->type != KEY_TEXT && key->type != KEY_CUSTOM)
-		text[1 + strcspn(text + 1, "#;")] = '\0';
+	bool free_text = key->type == KEY_TEXT || key->type == KEY_CUSTOM;
+	g_autofree char *text = free_text ? g_strdup(entry->value) : key_cut_comment(entry->value);
 	return key_store(key, text, target, err) < 0 ? error_prefix(err, "%s", key->name) : 0;
 }
 

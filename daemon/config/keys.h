@@ -41,7 +41,7 @@ struct key {
 
 struct key_table {
 	const struct key *keys;
-	void *target;
+	void *target; /* NULL if the caller takes the values from the section itself */
 };
 
 /*
@@ -63,3 +63,6 @@ void keys_clear(const struct key *keys, void *target);
 int key_parse_int(const char *text, int min, int max, int *ret_value, struct error *err);
 int key_parse_word(const char *text, const char *const *words, int *ret_index, struct error *err);
 char **key_split_list(const char *text);
+
+/* A copy of a value that is not free text, in which "90;upright" ends at the comment mark. */
+char *key_cut_comment(const char *text);

@@ -4,9 +4,9 @@ config = declare_dependency(
     'config',
     'care.c', 'ini.c', 'keys.c',
     'catalog.c', 'commands.c', 'controller.c', 'model.c', 'model-check.c',
+    'claims.c', 'controls.c', 'fit.c', 'lines.c', 'panel-settings.c', 'presets.c', 'settings.c',
+    'wiring.c',
     dependencies: base,
   ),
   dependencies: base,
 )
-
-install_subdir(meson.project_source_root() / 'conf/models', install_dir: get_option('datadir') / 'epdd')

@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: MIT
+foreach folder : ['models', 'wirings']
+  install_subdir(folder, install_dir: get_option('datadir') / 'epdd')
+endforeach
+
+settings_dir = get_option('prefix') / get_option('sysconfdir') / 'epdd'
+foreach folder : ['conf.d', 'models']
+  install_emptydir(settings_dir / folder)
+endforeach
+meson.add_install_script('install-settings', files('epdd.conf'), settings_dir)
