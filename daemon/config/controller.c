@@ -60,7 +60,7 @@ const struct controller_facts controller_facts[] = {
 	[CONTROLLER_CO5300] = { AMOLED, .ram_width = 480, .ram_height = 512,
 				.high_brightness = true },
 	[CONTROLLER_SH8601] = { AMOLED, .ram_width = 480, .ram_height = 480 },
-	[CONTROLLER_ST7789] = { TFT, .forbidden = "\xfa\xfc\xfe" },
+	[CONTROLLER_ST7789] = { TFT, .forbidden = "\xec\xfa\xfc\xfe" },
 	[CONTROLLER_ILI9341] = { TFT, .forbidden = "\xd0\xd1" },
 };
 

@@ -25,14 +25,17 @@ enum {
 #define RAM_COLUMNS 132
 
 #define RESET_SETTLE MSEC(1)
+#define UC1701_RESET_SETTLE MSEC(6)
 #define VOLTAGE_SETTLE MSEC(50)
 
 static int after_reset(struct driver *driver, struct error *err)
 {
+	bool slow = driver->model->controller == CONTROLLER_UC1701;
+
 	if (!chip_has(driver, LINE_RESET) && (chip_send(driver, err, DISPLAY_ON | false) < 0 ||
 					      chip_send(driver, err, SOFT_RESET) < 0))
 		return -1;
-	return chip_delay(driver, RESET_SETTLE, err);
+	return chip_delay(driver, slow ? UC1701_RESET_SETTLE : RESET_SETTLE, err);
 }
 
 static int apply_controls(struct driver *driver, struct error *err)
