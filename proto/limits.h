@@ -21,8 +21,11 @@
 #define LIMIT_FONT_SIZE 1024
 #define LIMIT_POINTS 10000
 #define LIMIT_COORDINATE 16384
+#define LIMIT_STROKE_WIDTH 1024
 #define LIMIT_PICTURE_BYTES (64 * MIB)
 #define LIMIT_PICTURE_PIXELS 120000000
+#define LIMIT_UNREDUCED_PIXELS 50000000 /* of formats that are decoded at full size: all but JPEG */
+#define LIMIT_DECODER_BYTES (640 * MIB)
 #define LIMIT_DRAW_SECONDS 30
 
 /* One panel */

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* Shapes one line of text into glyphs on whole pixels, and paints glyphs. */
+#pragma once
+
+#include "draw/fonts.h"
+#include "draw/pen.h"
+
+struct glyph {
+	PangoFont *font;
+	PangoGlyph index;
+	bool colored;
+	int byte;	 /* where its characters start in the text */
+	int x, y;	 /* its origin */
+	int advance;
+	struct rect ink; /* from its origin */
+};
+
+struct shaped_line {
+	int width, ascent, descent;
+	bool right_to_left;
+};
+
+/* An array of struct glyph. */
+GArray *glyphs_new(void);
+
+/* Appends the glyphs of the layout's text, from left to right along a baseline at 0, 0. */
+struct shaped_line glyphs_shape(GArray *glyphs, PangoLayout *layout);
+
+static inline struct rect glyph_ink(const struct glyph *glyph)
+{
+	return (struct rect){ glyph->x + glyph->ink.x, glyph->y + glyph->ink.y, glyph->ink.w,
+			      glyph->ink.h };
+}
+
+/* Paints what falls within `area`, with the glyphs' 0, 0 at x, y. */
+int glyphs_paint(struct pen *pen, const GArray *glyphs, const struct font *font, int x, int y,
+		 struct rect area, uint32_t color);

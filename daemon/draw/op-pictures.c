@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: MIT */
+/* image and pixels */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/color.h"
+#include "decoder/decoder.h"
+#include "draw/dither.h"
+#include "draw/op.h"
+#include "draw/pixel.h"
+#include "proto/base64.h"
+#include "proto/limits.h"
+
+static const char *const fit_names[] = { "contain", "cover", "stretch", "none", NULL };
+
+enum format {
+	FORMAT_MONO,
+	FORMAT_GREY,
+	FORMAT_RGB,
+	FORMAT_RGBA,
+	FORMAT_COUNT,
+};
+
+/* Then Pillow's names for the first two; its others differ only in case. */
+static const char *const format_names[] = { "mono", "grey", "rgb", "rgba", "1", "L", NULL };
+static const int format_bits[FORMAT_COUNT] = { 1, 8, 24, 32 };
+
+static void source_clear(struct picture_source *source)
+{
+	free(source->bytes);
+}
+
+static void read_descriptor(struct fields *f, const struct pen *pen, struct picture_source *source)
+{
+	size_t index = fields_int(f, "fd", 0, LIMIT_FDS - 1, 0);
+	size_t count = pen->attachments ? pen->attachments->count : 0;
+	struct stat file;
+
+	if (index >= count) {
+		fields_fail(f, ERROR_INVALID_PARAMS, "fd",
+			    "is an index into the descriptors sent with this message, and %zu came",
+			    count);
+		return;
+	}
+	source->fd = pen->attachments->fds[index];
+	if (fstat(source->fd, &file) < 0)
+		fields_fail(f, ERROR_INVALID_PARAMS, "fd", "%s", g_strerror(errno));
+	else if (file.st_size > (off_t)LIMIT_PICTURE_BYTES)
+		fields_fail(f, ERROR_LIMIT, "fd",
+			    "the file has %jd bytes, and the limit is %d; scale the picture down",
+			    (intmax_t)file.st_size, LIMIT_PICTURE_BYTES);
+	else
+		source->length = (size_t)file.st_size;
+}
+
+static struct picture_source read_source(struct fields *f, const struct pen *pen)
+{
+	struct picture_source source = { .fd = -1 };
+	const char *data = fields_string(f, "data", NULL);
+
+	if (!data == !fields_get(f, "fd"))
+		fields_fail(f, ERROR_INVALID_PARAMS, "data",
+			    "give either \"data\" in base64, or a descriptor's index as \"fd\"");
+	else if (!data)
+		read_descriptor(f, pen, &source);
+	else if (!(source.bytes = base64_decode(data, &source.length)))
+		fields_fail(f, ERROR_INVALID_PARAMS, "data",
+			    "must be the bytes themselves in base64, not a file name or a URL");
+	return source;
+}
+
+int op_image(struct fields *f, struct pen *pen)
+{
+	struct picture_source source __attribute__((cleanup(source_clear))) = read_source(f, pen);
+	struct decode_request request = { .box = read_box(f, pen->target) };
+	enum dither dither = fields_word(f, "dither", dither_names, DITHER_AUTO);
+	struct picture picture;
+
+	request.fit = fields_word(f, "fit", fit_names, is_placed_by_corner(f) ? FIT_NONE : FIT_CONTAIN);
+	request.centred = !is_placed_by_corner(f);
+	request.visible = rect_intersect(request.box, pen->patch->bounds);
+	if (fields_finish(f) < 0 ||
+	    decode_picture(&source, &request, pen->deadline, &picture, pen->err) < 0)
+		return -1;
+	dither_paint(pen, picture.colors, picture.area, dither);
+	g_free(picture.colors);
+	return 0;
+}
+
+struct raster {
+	enum format format;
+	struct rect box;
+	int stride;
+};
+
+static int row_bytes(enum format format, int width)
+{
+	return (width * format_bits[format] + 7) / 8;
+}
+
+static uint32_t color_at(const uint8_t *row, enum format format, int x)
+{
+	const uint8_t *p = row + x * format_bits[format] / 8;
+
+	if (format == FORMAT_MONO)
+		return *p << x % 8 & 0x80 ? COLOR_WHITE : COLOR_BLACK;
+	if (format == FORMAT_GREY)
+		return pixel_pack(OPAQUE, *p, *p, *p);
+	return pixel_pack(format == FORMAT_RGBA ? p[3] : OPAQUE, p[0], p[1], p[2]);
+}
+
+static int load_raster(const struct picture_source *source, const struct raster *raster,
+		       struct rect area, uint32_t *colors, struct error *err)
+{
+	int left = area.x - raster->box.x, length = row_bytes(raster->format, left + area.w);
+	g_autofree uint8_t *row = g_malloc(length);
+
+	for (int y = area.y; y < area.y + area.h; y++) {
+		off_t offset = (off_t)(y - raster->box.y) * raster->stride;
+
+		if (source->bytes)
+			memcpy(row, source->bytes + offset, length);
+		else if (pread(source->fd, row, length, offset) != length)
+			return error_set(err, ERROR_INVALID_PARAMS,
+					 "\"fd\": cannot be read; open the file for reading, and "
+					 "leave it unchanged until the reply");
+		for (int x = 0; x < area.w; x++)
+			*colors++ = color_at(row, raster->format, left + x);
+	}
+	return 0;
+}
+
+/* A size that is off either way means a wrong width or format, which would come out as noise. */
+static void check_length(struct fields *f, const struct picture_source *source,
+			 const struct raster *raster)
+{
+	struct rect box = raster->box;
+	int64_t padded = (int64_t)raster->stride * box.h;
+	int64_t least = box.h ? padded - raster->stride + row_bytes(raster->format, box.w) : 0;
+	int64_t length = (int64_t)source->length;
+
+	if (length < least || (length > padded && !fields_get(f, "stride")))
+		fields_fail(f, ERROR_INVALID_PARAMS, source->bytes ? "data" : "fd",
+			    "has %zu bytes, but %dx%d pixels of %s at %d bytes a row take %jd; "
+			    "check w, h, format and stride",
+			    source->length, box.w, box.h, format_names[raster->format],
+			    raster->stride, (intmax_t)padded);
+}
+
+int op_pixels(struct fields *f, struct pen *pen)
+{
+	struct picture_source source __attribute__((cleanup(source_clear))) = read_source(f, pen);
+	struct raster raster = { .box = read_box(f, pen->target) };
+	enum dither dither = fields_word(f, "dither", dither_names, DITHER_AUTO);
+
+	fields_require(f, "format");
+	raster.format = fields_word(f, "format", format_names, 0) % FORMAT_COUNT;
+
+	int packed = row_bytes(raster.format, raster.box.w);
+	raster.stride = fields_int(f, "stride", packed, LIMIT_PICTURE_BYTES, packed);
+	check_length(f, &source, &raster);
+	if (fields_finish(f) < 0)
+		return -1;
+
+	struct rect area = rect_intersect(raster.box, pen->patch->bounds);
+	g_autofree uint32_t *colors = g_new(uint32_t, (size_t)area.w * area.h);
+	if (load_raster(&source, &raster, area, colors, pen->err) < 0)
+		return -1;
+	dither_paint(pen, colors, area, dither);
+	return 0;
+}

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: MIT */
+#include "draw/patch.h"
+
+#include <string.h>
+
+#include "draw/pixel.h"
+
+struct patch *patch_new(int width, int height)
+{
+	struct patch *patch = g_new(struct patch, 1);
+
+	*patch = (struct patch){ .bounds = { 0, 0, width, height } };
+	return patch;
+}
+
+void patch_free(struct patch *patch)
+{
+	if (!patch)
+		return;
+	g_free(patch->pixels);
+	g_free(patch->erased);
+	g_free(patch);
+}
+
+static void *grow_plane(void *plane, size_t item_bytes, struct rect from, struct rect to)
+{
+	uint8_t *grown = g_malloc0(item_bytes * to.w * to.h);
+
+	for (int y = 0; y < from.h; y++)
+		memcpy(grown + item_bytes * ((from.y - to.y + y) * to.w + from.x - to.x),
+		       (uint8_t *)plane + item_bytes * y * from.w, item_bytes * from.w);
+	g_free(plane);
+	return grown;
+}
+
+struct rect patch_reserve(struct patch *patch, struct rect area)
+{
+	area = rect_intersect(area, patch->bounds);
+
+	struct rect grown = rect_union(patch->area, area);
+	if (grown.w == patch->area.w && grown.h == patch->area.h)
+		return area;
+	if (++patch->growths > PATCH_MAX_GROWTHS)
+		grown = patch->bounds;
+	patch->pixels = grow_plane(patch->pixels, sizeof(*patch->pixels), patch->area, grown);
+	if (patch->erased)
+		patch->erased = grow_plane(patch->erased, 1, patch->area, grown);
+	patch->area = grown;
+	return area;
+}
+
+void patch_erase(struct patch *patch, struct rect area)
+{
+	area = patch_reserve(patch, area);
+	if (rect_is_empty(area))
+		return;
+	if (!patch->erased)
+		patch->erased = g_malloc0((size_t)patch->area.w * patch->area.h);
+	for (int y = area.y; y < area.y + area.h; y++) {
+		uint32_t *row = patch_at(patch, area.x, y);
+
+		memset(row, 0, area.w * sizeof(*row));
+		memset(patch->erased + (row - patch->pixels), 1, area.w);
+	}
+}
+
+void patch_apply(const struct patch *patch, uint32_t *pixels, int width, int height)
+{
+	struct rect area = rect_intersect(patch->area, (struct rect){ 0, 0, width, height });
+
+	for (int y = area.y; y < area.y + area.h; y++) {
+		const uint32_t *from = patch_at(patch, area.x, y);
+		const uint8_t *erased =
+			patch->erased ? patch->erased + (from - patch->pixels) : NULL;
+		uint32_t *to = pixels + y * width + area.x;
+
+		for (int x = 0; x < area.w; x++) {
+			if (pixel_alpha(from[x]) == OPAQUE || (erased && erased[x]))
+				to[x] = from[x];
+			else if (from[x])
+				to[x] = pixel_over(from[x], to[x]);
+		}
+	}
+}
