@@ -28,6 +28,9 @@ subdir('proto')
 if get_option('daemon')
   subdir('daemon')
   subdir('conf')
+  # Its open() is exported for the font libraries to call.
+  epdd_decode = executable('epdd-decode', dependencies: decode_helper, export_dynamic: true,
+                           install: true, install_dir: get_option('libexecdir') / 'epdd')
   configure_file(output: 'epdd-uninstalled', capture: true,
                  command: ['echo', meson.project_source_root() / 'conf'])
 endif

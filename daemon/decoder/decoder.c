@@ -49,7 +49,8 @@ static bool take_turn(uint64_t deadline)
 
 	pthread_mutex_lock(&helpers.lock);
 	while (helpers.running == MAX_HELPERS && !late)
-		late = pthread_cond_clockwait(&helpers.freed, &helpers.lock, CLOCK_MONOTONIC, &until);
+		late = pthread_cond_clockwait(&helpers.freed, &helpers.lock, CLOCK_MONOTONIC,
+					      &until);
 	helpers.running += !late;
 	pthread_mutex_unlock(&helpers.lock);
 	return !late;
@@ -121,10 +122,11 @@ static int receive(int channel, void *buffer, size_t length, uint64_t deadline, 
 
 		ssize_t count = read(channel, (uint8_t *)buffer + done, length - done);
 		if (count <= 0)
-			return error_set(err, ERROR_BAD_PICTURE,
-					 "the decoder gave up: the picture is damaged, or needs more "
-					 "than %d MiB of memory; save it again, or smaller",
-					 LIMIT_DECODER_BYTES / MIB);
+			return error_set(
+				err, ERROR_BAD_PICTURE,
+				"the decoder gave up: the picture is damaged, or needs more "
+				"than %d MiB of memory; save it again, or smaller",
+				LIMIT_DECODER_BYTES / MIB);
 		done += count;
 	}
 	return 0;

@@ -46,7 +46,8 @@ static void size_drawing(const struct load *load, int width, int height)
 {
 	struct rect place = scale_place(load->request, width, height);
 	double scale = needed_scale(load->request, width, height);
-	double most = MIN(sqrt(MAX_DRAWN_PIXELS / width / height), MAX_DRAWN_SIDE / MAX(width, height));
+	double most =
+		MIN(sqrt(MAX_DRAWN_PIXELS / width / height), MAX_DRAWN_SIDE / MAX(width, height));
 
 	if (scale > most || load->request->fit == FIT_STRETCH) {
 		place.w = (int)ceil(width * MIN(scale, most));
@@ -77,9 +78,10 @@ int load_prepare(struct load *load, struct error *err)
 		return error_set(err, ERROR_BAD_PICTURE, "the picture file is empty");
 	load->format = format_of(load->file);
 	if (!load->format)
-		return error_set(err, ERROR_BAD_PICTURE,
-				 "this is not a picture in a known format; use PNG, JPEG, BMP, GIF, "
-				 "PNM, TIFF, WebP or SVG");
+		return error_set(
+			err, ERROR_BAD_PICTURE,
+			"this is not a picture in a known format; use PNG, JPEG, BMP, GIF, "
+			"PNM, TIFF, WebP or SVG");
 	load->loader = gdk_pixbuf_loader_new_with_type(load->format->loader, NULL);
 	if (!load->loader)
 		return error_set(err, ERROR_BAD_PICTURE,
@@ -122,8 +124,9 @@ static GdkPixbuf *turn_upright(struct load *load, GdkPixbuf *pixbuf)
 	const char first_sideways = '5';
 
 	if (load->format->find_exif) {
-		char digit[] = { (char)('0' + exif_orientation(load->format->find_exif(load->file))),
-				 '\0' };
+		char digit[] = {
+			(char)('0' + exif_orientation(load->format->find_exif(load->file))), '\0'
+		};
 
 		gdk_pixbuf_set_option(pixbuf, "orientation", digit);
 	}
@@ -148,7 +151,8 @@ GdkPixbuf *load_run(struct load *load, struct error *err)
 		return NULL;
 	}
 	if (!pixbuf || load->width == 0) {
-		explain_failure(load, cause ? g_strchomp(cause->message) : "it holds no picture", err);
+		explain_failure(load, cause ? g_strchomp(cause->message) : "it holds no picture",
+				err);
 		return NULL;
 	}
 	pixbuf = turn_upright(load, pixbuf);

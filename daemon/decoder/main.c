@@ -63,7 +63,8 @@ int main(int argc, char **argv)
 
 	if (argc > 1 || isatty(STDIN_FILENO) ||
 	    read(STDIN_FILENO, &request, sizeof(request)) != sizeof(request)) {
-		fprintf(stderr, "%s is run by epdd. To show a picture, use epdctl show.\n", argv[0]);
+		fprintf(stderr, "%s is run by epdd. To show a picture, use epdctl show.\n",
+			argv[0]);
 		return EXIT_USAGE;
 	}
 	if (decode(&request, &reply.area, &colors, &err) < 0) {

@@ -17,12 +17,43 @@
 
 /* By name, since not every architecture has them all. */
 static const char *const allowed_calls[] = {
-	"brk", "madvise", "mmap", "mmap2", "mprotect", "mremap", "munmap",
-	"_llseek", "close", "dup", "fstat", "fstat64", "lseek", "pread64", "read", "write", "writev",
-	"futex", "futex_time64", "getpid", "gettid", "rseq", "sched_getaffinity", "sched_yield",
-	"set_robust_list", "rt_sigaction", "rt_sigprocmask", "rt_sigreturn", "sigaltstack",
-	"sigreturn", "restart_syscall", "clock_gettime", "clock_gettime64", "gettimeofday",
-	"getrandom", "exit", "exit_group",
+	"brk",
+	"madvise",
+	"mmap",
+	"mmap2",
+	"mprotect",
+	"mremap",
+	"munmap",
+	"_llseek",
+	"close",
+	"dup",
+	"fstat",
+	"fstat64",
+	"lseek",
+	"pread64",
+	"read",
+	"write",
+	"writev",
+	"futex",
+	"futex_time64",
+	"getpid",
+	"gettid",
+	"rseq",
+	"sched_getaffinity",
+	"sched_yield",
+	"set_robust_list",
+	"rt_sigaction",
+	"rt_sigprocmask",
+	"rt_sigreturn",
+	"sigaltstack",
+	"sigreturn",
+	"restart_syscall",
+	"clock_gettime",
+	"clock_gettime64",
+	"gettimeofday",
+	"getrandom",
+	"exit",
+	"exit_group",
 };
 
 static int cap(int resource, rlim_t value)
@@ -63,7 +94,8 @@ static int add_rule(scmp_filter_ctx filter, uint32_t action, const char *call,
 {
 	int number = seccomp_syscall_resolve_name(call);
 
-	return number < 0 ? 0 : seccomp_rule_add_array(filter, action, number, !!condition, condition);
+	return number < 0 ? 0
+			  : seccomp_rule_add_array(filter, action, number, !!condition, condition);
 }
 
 static int add_rules(scmp_filter_ctx filter)

@@ -117,7 +117,8 @@ static void mix_rows(const GdkPixbuf *pixbuf, struct taps rows, int left, int wi
 		float *sum = sums;
 
 		for (int x = 0; x < width; x++, pixel += channels, sum += CHANNELS) {
-			float weight = rows.weights[i] * (channels > ALPHA ? (float)pixel[ALPHA] : 255);
+			float weight =
+				rows.weights[i] * (channels > ALPHA ? (float)pixel[ALPHA] : 255);
 
 			sum[0] += weight * (float)pixel[0];
 			sum[1] += weight * (float)pixel[1];
@@ -158,7 +159,7 @@ uint32_t *scale_pixbuf(const GdkPixbuf *pixbuf, struct rect place, struct rect a
 
 	int left = columns[0].first;
 	int span = columns[area.w - 1].first + columns[area.w - 1].count - left;
-	g_autofree float *sums = g_new(float, (size_t)CHANNELS * span);
+	g_autofree float *sums = g_new(float, (size_t)CHANNELS *span);
 
 	for (int y = 0; y < area.h; y++) {
 		struct taps rows = taps_for(area.y - place.y + y, height, place.h, blocky);
@@ -166,8 +167,8 @@ uint32_t *scale_pixbuf(const GdkPixbuf *pixbuf, struct rect place, struct rect a
 		mix_rows(pixbuf, rows, left, span, sums);
 		g_free(rows.weights);
 		for (int x = 0; x < area.w; x++)
-			colors[y * area.w + x] =
-				mix_columns(sums + (columns[x].first - left) * CHANNELS, columns[x]);
+			colors[y * area.w + x] = mix_columns(
+				sums + (columns[x].first - left) * CHANNELS, columns[x]);
 	}
 	for (int x = 0; x < area.w; x++)
 		g_free(columns[x].weights);

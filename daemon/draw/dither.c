@@ -115,7 +115,8 @@ static void settle_alpha(struct pen *pen, uint32_t *colors, struct rect area, en
 			if (alpha == 0 || alpha == OPAQUE)
 				continue;
 
-			int threshold = dither == DITHER_NONE ? OPAQUE / 2 : threshold_scattered(x, y);
+			int threshold =
+				dither == DITHER_NONE ? OPAQUE / 2 : threshold_scattered(x, y);
 			if (pixel_alpha(beneath) == OPAQUE)
 				*colors = pixel_blend(*colors, alpha, beneath);
 			else if (!pen_is_smooth(pen))
@@ -142,7 +143,8 @@ void dither_paint(struct pen *pen, uint32_t *colors, struct rect area, enum dith
 			int alpha = pixel_alpha(colors[y * area.w + x]);
 
 			if (alpha)
-				row[x] = pixel_blend(choose_ink(&d, x, y, direction), alpha, row[x]);
+				row[x] =
+					pixel_blend(choose_ink(&d, x, y, direction), alpha, row[x]);
 		}
 		memset(error_at(&d, -REACH, y), 0, row_length * sizeof(*errors));
 	}

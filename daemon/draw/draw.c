@@ -17,20 +17,13 @@ static const struct op {
 	int (*draw)(struct fields *f, struct pen *pen);
 	bool cheap; /* it only fills within its box */
 } op_table[] = {
-	{ "clear", op_clear, true },
-	{ "rect", op_rect, true },
-	{ "line", op_line, false },
-	{ "polygon", op_polygon, false },
-	{ "circle", op_circle, false },
-	{ "ellipse", op_ellipse, false },
-	{ "arc", op_arc, false },
-	{ "progress", op_progress, false },
-	{ "plot", op_plot, false },
-	{ "text", op_text, false },
-	{ "image", op_image, false },
-	{ "pixels", op_pixels, false },
-	{ "qr", op_qr, false },
-	{ "barcode", op_barcode, false },
+	{ "clear", op_clear, true },	{ "rect", op_rect, true },
+	{ "line", op_line, false },	{ "polygon", op_polygon, false },
+	{ "circle", op_circle, false }, { "ellipse", op_ellipse, false },
+	{ "arc", op_arc, false },	{ "progress", op_progress, false },
+	{ "plot", op_plot, false },	{ "text", op_text, false },
+	{ "image", op_image, false },	{ "pixels", op_pixels, false },
+	{ "qr", op_qr, false },		{ "barcode", op_barcode, false },
 };
 
 /* Returns NULL after a mistake, which is then in the fields' error. */

@@ -17,7 +17,8 @@
 /* Pango keeps something of every font and size that it has seen, so start afresh now and then. */
 #define MAX_FONTS_SEEN 128
 
-static const char *const generic_families[] = { "sans", "sans-serif", "serif", "monospace", "mono" };
+static const char *const generic_families[] = { "sans", "sans-serif", "serif", "monospace",
+						"mono" };
 
 static _Thread_local struct {
 	GPtrArray *families; /* ends in NULL */
@@ -169,7 +170,8 @@ PangoLayout *font_new_layout(const struct font *font)
 {
 	PangoFontDescription *description = pango_font_description_new();
 
-	pango_font_description_set_family(description, font->family ? font->family : DEFAULT_FAMILY);
+	pango_font_description_set_family(description,
+					  font->family ? font->family : DEFAULT_FAMILY);
 	pango_font_description_set_absolute_size(description, font->size * PANGO_SCALE);
 	pango_font_description_set_weight(description, (PangoWeight)font->weight);
 	pango_font_description_set_style(description,

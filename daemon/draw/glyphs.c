@@ -98,22 +98,30 @@ static void show_at_origin(cairo_t *cr, PangoFont *font, PangoGlyph index, bool 
 	}
 }
 
+static PangoFont *font_at_size(PangoFont *font, int size)
+{
+	PangoFontDescription *description = pango_font_describe(font);
+	PangoContext *context = pango_font_map_create_context(pango_font_get_font_map(font));
+
+	pango_font_description_set_absolute_size(description, size * PANGO_SCALE);
+
+	PangoFont *resized = pango_context_load_font(context, description);
+	g_object_unref(context);
+	pango_font_description_free(description);
+	return resized;
+}
+
 static void show_magnified(cairo_t *cr, const struct glyph *glyph, int size)
 {
-	PangoFontDescription *description = pango_font_describe(glyph->font);
-	PangoFontMap *map = pango_font_get_font_map(glyph->font);
+	g_autoptr(PangoFont) small = font_at_size(glyph->font, MAX_COLORED_SIZE);
 	double factor = (double)size / MAX_COLORED_SIZE;
 
-	pango_font_description_set_absolute_size(description, MAX_COLORED_SIZE * PANGO_SCALE);
-	g_autoptr(PangoContext) context = map ? pango_font_map_create_context(map) : NULL;
-	g_autoptr(PangoFont) small = map ? pango_context_load_font(context, description) : NULL;
-	pango_font_description_free(description);
 	if (!small)
 		return;
 
-	cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32,
-							      (int)ceil(glyph->ink.w / factor),
-							      (int)ceil(glyph->ink.h / factor));
+	cairo_surface_t *surface =
+		cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)ceil(glyph->ink.w / factor),
+					   (int)ceil(glyph->ink.h / factor));
 	cairo_surface_set_device_offset(surface, -round(glyph->ink.x / factor),
 					-round(glyph->ink.y / factor));
 	cairo_t *small_cr = cairo_create(surface);
@@ -174,7 +182,7 @@ static void paint_in_color(struct pen *pen, const uint32_t *pixels, struct rect 
 		uint32_t *row = patch_at(pen->patch, area.x, area.y + y);
 
 		for (int x = 0; x < area.w; x++)
-				row[x] = pixel_over(pixel_scale(pixels[x], alpha), row[x]);
+			row[x] = pixel_over(pixel_scale(pixels[x], alpha), row[x]);
 	}
 }
 

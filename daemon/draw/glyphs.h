@@ -9,8 +9,8 @@ struct glyph {
 	PangoFont *font;
 	PangoGlyph index;
 	bool colored;
-	int byte;	 /* where its characters start in the text */
-	int x, y;	 /* its origin */
+	int byte; /* where its characters start in the text */
+	int x, y; /* its origin */
 	int advance;
 	struct rect ink; /* from its origin */
 };

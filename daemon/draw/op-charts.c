@@ -176,8 +176,9 @@ static int draw_line(struct pen *pen, const struct plot *plot)
 		if (i < plot->count && !isnan(plot->values[i])) {
 			int level = scale_to(inner.h - 1, plot->range, plot->values[i]);
 
-			points[count++] = (struct point){ inner.x + scale_to(inner.w - 1, indices, i),
-							  inner.y + inner.h - 1 - level };
+			points[count++] =
+				(struct point){ inner.x + scale_to(inner.w - 1, indices, i),
+						inner.y + inner.h - 1 - level };
 		} else if (count) {
 			if (draw_run(pen, plot, points, count) < 0)
 				return -1;

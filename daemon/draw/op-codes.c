@@ -82,7 +82,8 @@ static int place_code(struct code *code, struct rect *ret_place, struct error *e
 
 	int w = columns * code->scale, h = rows * code->scale;
 	if (is_linear(code))
-		h = code->has_height ? box.h : MIN(box.h, (trim + NATURAL_BAR_HEIGHT) * code->scale);
+		h = code->has_height ? box.h
+				     : MIN(box.h, (trim + NATURAL_BAR_HEIGHT) * code->scale);
 	*ret_place = code->by_corner ? (struct rect){ box.x, box.y, w, h }
 				     : (struct rect){ box.x + (box.w - w) / 2,
 						      box.y + (box.h - h) / 2, w, h };
@@ -120,7 +121,8 @@ static void draw_modules(struct pen *pen, const struct code *code, struct rect a
 			if (symbol->modules[y * symbol->columns + x])
 				paint_rect(pen, brush,
 					   (struct rect){ area.x + x * code->scale,
-							  area.y + y * height, code->scale, height });
+							  area.y + y * height, code->scale,
+							  height });
 }
 
 static int draw_code(struct pen *pen, struct code *code)

@@ -79,7 +79,8 @@ int op_image(struct fields *f, struct pen *pen)
 	enum dither dither = fields_word(f, "dither", dither_names, DITHER_AUTO);
 	struct picture picture;
 
-	request.fit = fields_word(f, "fit", fit_names, is_placed_by_corner(f) ? FIT_NONE : FIT_CONTAIN);
+	request.fit =
+		fields_word(f, "fit", fit_names, is_placed_by_corner(f) ? FIT_NONE : FIT_CONTAIN);
 	request.centred = !is_placed_by_corner(f);
 	request.visible = rect_intersect(request.box, pen->patch->bounds);
 	if (fields_finish(f) < 0 ||

@@ -23,8 +23,8 @@ static const char *const anchor_names[] = {
 
 /* From 100 to 900. */
 static const char *const weight_names[] = {
-	"thin", "extralight", "light", "normal", "medium", "semibold", "bold", "extrabold", "black",
-	NULL,
+	"thin",	    "extralight", "light",     "normal", "medium",
+	"semibold", "bold",	  "extrabold", "black",	 NULL,
 };
 #define WEIGHT_STEP 100
 
@@ -39,9 +39,9 @@ struct text_op {
 
 struct placed_text {
 	struct text_block block;
-	int x, y;	  /* of the block */
-	struct rect box;  /* the given one, with a missing side taken from the text */
-	struct rect ink;  /* what is painted */
+	int x, y;	 /* of the block */
+	struct rect box; /* the given one, with a missing side taken from the text */
+	struct rect ink; /* what is painted */
 };
 
 static int read_weight(struct fields *f)
@@ -92,9 +92,10 @@ static void read_placement(struct fields *f, const struct draw_target *target, s
 	op->style.align = fields_word(f, "align", align_names, column ? column : ALIGN_BY_SCRIPT);
 	op->valign = fields_word(f, "valign", valign_names, row % ANCHOR_BASELINE_ROW);
 
-	bool needs_width = fit || fields_bool(f, "wrap", false) || fields_bool(f, "ellipsis", false);
-	op->style.width =
-		read_length(f, "w", needs_width ? room_around(op->x, target->width, column) : UNBOUNDED);
+	bool needs_width =
+		fit || fields_bool(f, "wrap", false) || fields_bool(f, "ellipsis", false);
+	op->style.width = read_length(
+		f, "w", needs_width ? room_around(op->x, target->width, column) : UNBOUNDED);
 	op->style.height = read_length(
 		f, "h", fit ? room_around(op->y, target->height, halves_above) : UNBOUNDED);
 }
@@ -124,7 +125,8 @@ static int nudge_into(struct span bounds, struct span ink)
 {
 	if (ink.length == 0 || ink.length > bounds.length)
 		return 0;
-	return CLAMP(ink.start, bounds.start, bounds.start + bounds.length - ink.length) - ink.start;
+	return CLAMP(ink.start, bounds.start, bounds.start + bounds.length - ink.length) -
+	       ink.start;
 }
 
 /*
@@ -160,9 +162,9 @@ static void place(const struct text_op *op, const struct draw_target *target,
 				   (struct span){ box.y, box.h }, has_h, target->height);
 	ink.x += placed->x;
 	ink.y += placed->y;
-	placed->ink = rect_intersect(ink, (struct rect){ has_w ? box.x : ink.x, has_h ? box.y : ink.y,
-							 has_w ? box.w : ink.w,
-							 has_h ? box.h : ink.h });
+	placed->ink =
+		rect_intersect(ink, (struct rect){ has_w ? box.x : ink.x, has_h ? box.y : ink.y,
+						   has_w ? box.w : ink.w, has_h ? box.h : ink.h });
 	placed->box = rect_union(box, placed->ink);
 }
 

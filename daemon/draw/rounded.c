@@ -116,7 +116,8 @@ static uint8_t coverage_at(const struct figure *figure, int x, int y)
 	if (figure->smooth) {
 		double ring = share_of_shape(outer, x, y) - share_of_shape(&figure->hole, x, y);
 
-		return ring > 0 ? (uint8_t)(ring * share_of_sector(figure, x, y) * OPAQUE + 0.5) : 0;
+		return ring > 0 ? (uint8_t)(ring * share_of_sector(figure, x, y) * OPAQUE + 0.5)
+				: 0;
 	}
 	if (!is_inside(outer, x, y) || share_of_sector(figure, x, y) < 0.5)
 		return 0;
@@ -135,7 +136,7 @@ static void paint_figure(struct pen *pen, struct rounded shape, int width, struc
 {
 	struct figure figure = {
 		.outer = shape,
-		.hole = width ? rounded_inset(shape, width) : (struct rounded){ 0 },
+		.hole = width ? rounded_inset(shape, width) : rounded_box((struct rect){ 0 }, 0),
 		.first_ray = ray_at(shape.start),
 		.last_ray = ray_at(shape.start + shape.sweep),
 		.smooth = pen_is_smooth(pen),

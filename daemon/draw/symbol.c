@@ -52,10 +52,11 @@ static int check_text(const struct symbology *symbology, const char *text, struc
 
 	if (length == 0)
 		return error_set(err, ERROR_INVALID_PARAMS, "is empty; give something to encode");
-	if (digits && (strspn(text, "0123456789") != length || length > digits || length < digits - 1))
+	if (digits &&
+	    (strspn(text, "0123456789") != length || length > digits || length < digits - 1))
 		return error_set(err, ERROR_INVALID_PARAMS,
-				 "%s takes %zu digits, or %zu with the check digit", symbology->name,
-				 digits - 1, digits);
+				 "%s takes %zu digits, or %zu with the check digit",
+				 symbology->name, digits - 1, digits);
 	if (symbology->id == BARCODE_C25INTER && length % 2)
 		return error_set(err, ERROR_INVALID_PARAMS, "itf takes an even number of digits");
 	return 0;

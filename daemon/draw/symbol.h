@@ -8,11 +8,11 @@
 #include "base/fields.h"
 
 struct symbol {
-	int columns, rows;	      /* a linear code has one row */
-	int quiet_left, quiet_right;  /* in modules */
-	int quiet_above;	      /* and as much below */
-	uint8_t *modules;	      /* 1 is dark */
-	char *label;		      /* for people, with any check digit */
+	int columns, rows;	     /* a linear code has one row */
+	int quiet_left, quiet_right; /* in modules */
+	int quiet_above;	     /* and as much below */
+	uint8_t *modules;	     /* 1 is dark */
+	char *label;		     /* for people, with any check digit */
 };
 
 /* Reads "type". */

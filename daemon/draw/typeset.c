@@ -189,7 +189,8 @@ static void align_lines(const struct setter *s)
 	int room = s->style->width, left = G_MAXINT;
 
 	for (guint i = 0; i < s->lines->len; i++)
-		block->extent.w = MAX(block->extent.w, g_array_index(s->lines, struct line, i).width);
+		block->extent.w =
+			MAX(block->extent.w, g_array_index(s->lines, struct line, i).width);
 	if (room == UNBOUNDED)
 		room = block->extent.w;
 	for (guint i = 0; i < s->lines->len; i++) {
