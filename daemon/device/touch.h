@@ -4,17 +4,9 @@
 
 #include <systemd/sd-event.h>
 
-#include "config/settings.h"
+#include "device/fingers.h"
 
 struct touch;
-
-struct touch_event {
-	const char *action; /* "down", "move" or "up" */
-	int finger;
-	int x, y; /* on the glass at rotation 0 */
-};
-
-typedef void (*touch_handler)(const struct touch_event *event, void *data);
 
 /*
  * Returns NULL if the settings, which must outlive it, name no touch device. Waits for one that is
@@ -23,3 +15,6 @@ typedef void (*touch_handler)(const struct touch_event *event, void *data);
 struct touch *touch_new(sd_event *loop, const struct panel_settings *settings,
 			touch_handler handler, void *data);
 void touch_free(struct touch *touch);
+
+/* Fails unless `path` can be opened and is a touch screen. */
+int touch_check(const char *path, struct error *err);
