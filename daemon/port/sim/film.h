@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * E-paper film, and what waveforms do to it. A waveform is four tables, of which two bits of RAM
+ * pick one for each pixel: bit 0 is "new is white", bit 1 "old was white" or "red".
+ */
+#pragma once
+
+#include "port/sim/chip.h"
+
+#define WAVEFORM_TABLES 4
+#define TABLE_NEW_WHITE 1
+#define TABLE_SECOND_PLANE 2
+#define TABLE_NONE (-1) /* the pixel is not driven */
+
+struct film {
+	bool known;	/* false until it is refreshed or loaded */
+	uint8_t inks[]; /* an enum ink for each pixel */
+};
+
+struct waveform {
+	enum refresh kind; /* REFRESH_NONE if it would show no picture */
+	uint8_t inks[WAVEFORM_TABLES];
+	bool trusts_old_plane;
+	uint64_t duration;
+};
+
+enum push {
+	PUSH_NONE,
+	PUSH_TO_BLACK,
+	PUSH_TO_WHITE,
+};
+
+/* Follows two pixels through a table from the registers: one starts black and one white. */
+struct table_run {
+	/* How far each has come from its own colour, as microseconds of drive. */
+	int64_t black_moved, white_moved;
+	bool black_turned, white_turned;
+	uint64_t duration;
+};
+
+void table_run_push(struct table_run *run, enum push push, uint64_t duration);
+
+struct waveform waveform_from_runs(const struct model *model,
+				   const struct table_run runs[WAVEFORM_TABLES]);
+
+/* The maker's waveform of that kind, if the glass has one. */
+struct waveform waveform_from_otp(const struct model *model, enum refresh kind);
+
+struct film *film_new(const struct model *model);
+void film_load(struct film *film, const struct model *model, const uint8_t *rgb);
+void film_render(const struct chip *chip, uint8_t *rgb);
+
+/* Drives each pixel with the table that `table_at` gives. */
+void film_refresh(struct chip *chip, const struct waveform *waveform,
+		  int (*table_at)(const struct chip *chip, int x, int y));
+
+/* What a refresh leaves when it is cut short. */
+void film_smear(struct chip *chip);
+
+/* What the controller does to `count` bytes of its planes after a refresh. */
+void planes_after_refresh(enum sim_planes behaviour, uint8_t *old_plane, uint8_t *new_plane,
+			  size_t count);
