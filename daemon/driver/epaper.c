@@ -70,29 +70,39 @@ int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_ca
 	return chip_delay(driver, FIRST_LOOK, err) < 0 ? -1 : wait_idle(driver, step, err);
 }
 
-int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
-		     struct error *err)
+int epaper_watch(struct driver *driver, const char *step, uint64_t worst_case, struct error *err)
 {
 	if (!chip_has(driver, LINE_BUSY))
-		return chip_delay(driver, worst_case, err);
+		return chip_delay(driver, worst_case, err) < 0 ? -1 : 1;
 
 	int busy = wait_busy(driver, true, ASSERT_TIMEOUT, err);
 	if (busy < 0)
 		return -1;
-	if (busy) {
-		driver->busy_answered = true;
-		return wait_idle(driver, step, err);
-	}
 
-	/* If only the wire is loose the chip is at work, and a reset would cut its waveform short.
-	 */
-	if (chip_delay(driver, MIN(worst_case, driver->settings->busy_timeout), err) < 0)
-		return -1;
+	/* If only the wire is loose the chip is at work, and must not be disturbed. */
+	if (!busy)
+		return chip_delay(driver, MIN(worst_case, driver->settings->busy_timeout), err);
+	driver->busy_answered = true;
+	return wait_idle(driver, step, err) < 0 ? -1 : 1;
+}
+
+int epaper_fail_unanswered(const struct driver *driver, const char *step, struct error *err)
+{
 	return error_set(err, ERROR_BUSY_LINE,
 			 "BUSY (line %s) never went %s during the %s, so the panel did not answer. "
 			 "Check its power, the ribbon cable, the BUSY, D/C and chip-select wires, "
 			 "and the board's 3-wire or 4-wire switch",
 			 line_name(driver), level_name(driver, true), step);
+}
+
+int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
+		     struct error *err)
+{
+	int seen = epaper_watch(driver, step, worst_case, err);
+
+	if (seen == 0)
+		return epaper_fail_unanswered(driver, step, err);
+	return seen < 0 ? -1 : 0;
 }
 
 static bool would_linger(const struct commands *last, const struct commands *next)

@@ -21,6 +21,10 @@ int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_ca
 int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
 		     struct error *err);
 
+/* The halves of a long wait. The first returns 0 if a wired BUSY never asserted, else 1. */
+int epaper_watch(struct driver *driver, const char *step, uint64_t worst_case, struct error *err);
+int epaper_fail_unanswered(const struct driver *driver, const char *step, struct error *err);
+
 /* Sends the model's commands for `kind`, after a restart if the last kind's would linger. */
 int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err);
 

@@ -25,6 +25,7 @@ enum {
 #define LEAST_WINDOW_WIDTH 16
 #define LEAST_WINDOW_HEIGHT 2
 
+#define PROBE_ATTEMPTS 3
 #define WORST_POWER_ON MSEC(200)
 #define WORST_POWER_OFF MSEC(100)
 #define WORST_SENSING MSEC(100)
@@ -59,23 +60,32 @@ static bool needs_busy(const struct model *model, enum refresh kind)
 	return harms_look_alike(&model->init) || harms_look_alike(&model->modes[kind].commands);
 }
 
+/* Returns 0 if BUSY was not seen to answer. It takes 60 ms, which a loaded host can miss. */
 static int power_on(struct driver *driver, struct error *err)
 {
 	if (chip_send(driver, err, POWER_ON) < 0)
 		return -1;
-	return epaper_wait_long(driver, "power-on", WORST_POWER_ON, err);
+	return epaper_watch(driver, "power-on", WORST_POWER_ON, err);
 }
 
 static int power_off(struct driver *driver, struct error *err)
 {
 	if (chip_send(driver, err, POWER_OFF) < 0)
 		return -1;
-	return epaper_wait_short(driver, "power-off", WORST_POWER_OFF, err);
+	return epaper_watch(driver, "power-off", WORST_POWER_OFF, err) < 0 ? -1 : 0;
 }
 
 static int probe_busy(struct driver *driver, struct error *err)
 {
-	return power_on(driver, err) < 0 ? -1 : power_off(driver, err);
+	for (int attempt = 0; attempt < PROBE_ATTEMPTS; attempt++) {
+		int seen = power_on(driver, err);
+
+		if (seen < 0 || power_off(driver, err) < 0)
+			return -1;
+		if (seen)
+			return 0;
+	}
+	return epaper_fail_unanswered(driver, "power-on", err);
 }
 
 /* A loose BUSY wire can float at our idle level, so the line has to be seen to move as well. */
@@ -108,7 +118,7 @@ static int prepare(struct driver *driver, enum refresh kind, struct error *err)
 	    epaper_prepare(driver, kind, err) < 0 ||
 	    chip_send(driver, err, RESOLUTION, whole.w, high_byte(whole.h), low_byte(whole.h)) < 0)
 		return -1;
-	return power_on(driver, err);
+	return power_on(driver, err) < 0 ? -1 : 0;
 }
 
 /* Both planes go out each time, which is right whatever the chip or a sleep did to them. */

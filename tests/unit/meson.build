@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: MIT
 # Each entry is test-NAME.c and what it links.
-unit_tests = {}
+unit_tests = {
+  'damage': driver,
+  'driver': [driver, declare_dependency(sources: 'wire-log.c')],
+}
 
 foreach name, uses : unit_tests
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: [cmocka, uses]),
