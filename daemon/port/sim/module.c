@@ -28,6 +28,7 @@ struct module {
 	bool busy_stuck;
 	bool showed_junk;
 
+	bool glass_touched; /* since the output file was last compared with it */
 	char *written_digest; /* of the glass in the output file */
 	bool write_failed;
 };
@@ -76,7 +77,9 @@ static void note_refresh(struct module *module, unsigned refreshes_before)
 	if (count_refreshes(module->chip) != refreshes_before) {
 		module->refresh_ends = module->chip->busy_until;
 		module->busy_stuck = module->fault == SIM_FAULT_BUSY_STUCK;
+		module->glass_touched = true;
 	}
+	module->glass_touched |= !module->chip->film;
 	observe(module);
 }
 
@@ -145,6 +148,7 @@ static void reset_chip(struct module *module, const char *cause)
 		film_smear(chip);
 	}
 	module->refresh_ends = 0;
+	module->glass_touched = true;
 	module->deaf = !chip->state.powered || !is_high(module, LINE_RESET);
 	chip->busy_from = chip->busy_until = 0;
 	chip->current = NULL;
@@ -355,8 +359,9 @@ void module_write_glass(struct module *module)
 	const struct panel_settings *settings = module->chip->settings;
 	struct error err;
 
-	if (!settings->sim.output)
+	if (!settings->sim.output || !module->glass_touched)
 		return;
+	module->glass_touched = false;
 
 	g_autofree uint8_t *rgb = module_render(module);
 	g_autofree char *digest =
@@ -367,7 +372,7 @@ void module_write_glass(struct module *module)
 	if (glass_file_write(settings->sim.output, settings->model, rgb, &err) < 0) {
 		if (!module->write_failed)
 			log_warning(settings->name, "%s", err.message);
-		module->write_failed = true;
+		module->write_failed = module->glass_touched = true;
 		return;
 	}
 	module->write_failed = false;

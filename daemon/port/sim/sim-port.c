@@ -168,8 +168,10 @@ static int set_lines(struct port *port, uint32_t mask, uint32_t levels, struct e
 	bool parallel = port->lines & LINE_BIT(LINE_D0);
 	uint32_t strobe = LINE_BIT(sim->settings->interface == INTERFACE_8080 ? LINE_WR : LINE_RD);
 
-	if (!changed)
-		return 0;
+	if (!changed) {
+		self->fault = sim_get_fault(sim);
+		return check_reachable(self, err);
+	}
 	if (parallel)
 		sim_wait_while_fault(sim, SIM_FAULT_HANG);
 	enter(port);
