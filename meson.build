@@ -25,6 +25,9 @@ libm = cc.find_library('m', required: false)
 root_include = include_directories('.')
 
 subdir('proto')
+subdir('client')
+epdctl = executable('epdctl', epdctl_sources, dependencies: [epdclient, client_common, proto],
+                    install: true, install_rpath: epdctl_rpath)
 if get_option('daemon')
   subdir('daemon')
   subdir('conf')

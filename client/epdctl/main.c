@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+
+#include "client/epdctl/verbs.h"
+
+static enum status run_command(struct command *command)
+{
+	const char *from_environment = getenv("EPDD_PANEL");
+	enum status status = command_check(command);
+
+	if (status != STATUS_OK)
+		return status;
+	command->client = allocated(epd_client_new(command->option[OPT_SOCKET].text));
+	if (given(command, OPT_TIMEOUT))
+		epd_client_set_timeout(command->client, command_time_limit(command));
+	if (!given(command, OPT_PANEL) && from_environment && *from_environment)
+		command->option[OPT_PANEL].text = from_environment;
+	if (epd_client_set_panel(command->client, command->option[OPT_PANEL].text) < 0)
+		status = fail_client(command->client);
+	else
+		status = command->verb->run(command);
+	epd_client_free(command->client);
+	return status;
+}
+
+static enum status run(int count, char **arguments)
+{
+	struct command command;
+
+	if (count > 0 && strcmp(arguments[0], "--complete") == 0) {
+		print_completions(count - 1, arguments + 1);
+		return STATUS_OK;
+	}
+	if (command_parse(&command, count, arguments) != STATUS_OK)
+		return STATUS_USAGE;
+	if (given(&command, OPT_HELP))
+		print_help(command.verb);
+	else if (given(&command, OPT_VERSION))
+		print_line("epdctl %s", EPDD_VERSION);
+	else if (command.verb)
+		return run_command(&command);
+	else
+		return fail_usage(
+			"name a command, as in `epdctl text Hello`; `epdctl --help` lists them");
+	return STATUS_OK;
+}
+
+int main(int argc, char **argv)
+{
+	enum status status = run(argc - 1, argv + 1);
+
+	if (fflush(stdout) != 0 || ferror(stdout)) {
+		output_use_json(false);
+		return fail("cannot write to standard output: %m");
+	}
+	return status;
+}
