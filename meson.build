@@ -39,5 +39,6 @@ if get_option('daemon')
 endif
 
 if not meson.is_subproject()
+  subdir('docs/man')
   subdir('tests')
 endif
