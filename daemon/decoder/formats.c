@@ -17,9 +17,11 @@
 #define JPEG_MARKER 0xff
 #define JPEG_START_OF_SCAN 0xda
 
-#define EXIF_ENTRY_BYTES 12
-#define EXIF_ORIENTATION_TAG 0x0112
-#define EXIF_LAST_ORIENTATION 8
+#define TIFF_ENTRY_BYTES 12
+#define TIFF_VALUE_OFFSET 8
+#define TIFF_ORIENTATION 0x0112
+#define TIFF_SAMPLES_PER_PIXEL 0x0115
+#define LAST_ORIENTATION 8
 
 static bool has_at(struct file file, uint64_t offset, const char *magic, size_t length)
 {
@@ -148,14 +150,15 @@ static bool is_svg(struct file file)
 #define PIXBUF_PACKAGE "libgdk-pixbuf-2.0-0"
 
 static const struct format formats[] = {
-	{ "PNG", "png", PIXBUF_PACKAGE, SIZING_FULL, is_png, png_is_whole, png_exif },
-	{ "JPEG", "jpeg", PIXBUF_PACKAGE, SIZING_HALVING, is_jpeg, jpeg_is_whole, NULL },
-	{ "GIF", "gif", PIXBUF_PACKAGE, SIZING_FULL, is_gif, NULL, NULL },
-	{ "BMP", "bmp", PIXBUF_PACKAGE, SIZING_FULL, is_bmp, NULL, NULL },
-	{ "PNM", "pnm", PIXBUF_PACKAGE, SIZING_FULL, is_pnm, NULL, NULL },
-	{ "TIFF", "tiff", PIXBUF_PACKAGE, SIZING_FULL, is_tiff, NULL, NULL },
-	{ "WebP", "webp", "webp-pixbuf-loader", SIZING_FULL, is_webp, webp_is_whole, webp_exif },
-	{ "SVG", "svg", "librsvg2-common", SIZING_ANY, is_svg, NULL, NULL },
+	{ "PNG", "png", PIXBUF_PACKAGE, SIZING_FULL, is_png, true, png_is_whole, png_exif },
+	{ "JPEG", "jpeg", PIXBUF_PACKAGE, SIZING_HALVING, is_jpeg, false, jpeg_is_whole, NULL },
+	{ "GIF", "gif", PIXBUF_PACKAGE, SIZING_FULL, is_gif, false, NULL, NULL },
+	{ "BMP", "bmp", PIXBUF_PACKAGE, SIZING_FULL, is_bmp, true, NULL, NULL },
+	{ "PNM", "pnm", PIXBUF_PACKAGE, SIZING_FULL, is_pnm, true, NULL, NULL },
+	{ "TIFF", "tiff", PIXBUF_PACKAGE, SIZING_FULL, is_tiff, false, NULL, NULL },
+	{ "WebP", "webp", "webp-pixbuf-loader", SIZING_FULL, is_webp, false, webp_is_whole,
+	  webp_exif },
+	{ "SVG", "svg", "librsvg2-common", SIZING_ANY, is_svg, false, NULL, NULL },
 };
 
 const struct format *format_of(struct file file)
@@ -166,6 +169,22 @@ const struct format *format_of(struct file file)
 	return NULL;
 }
 
+/* A 16-bit value from the first directory of a TIFF file or an EXIF block, or 0. */
+static uint32_t tiff_tag(struct file tiff, uint32_t tag)
+{
+	bool big_endian = HAS_AT(tiff, 0, "MM");
+	uint64_t directory = number_at(tiff, 4, 4, big_endian);
+	uint32_t count = is_tiff(tiff) ? number_at(tiff, directory, 2, big_endian) : 0;
+
+	for (uint32_t i = 0; i < count; i++) {
+		uint64_t entry = directory + 2 + (uint64_t)i * TIFF_ENTRY_BYTES;
+
+		if (number_at(tiff, entry, 2, big_endian) == tag)
+			return number_at(tiff, entry + TIFF_VALUE_OFFSET, 2, big_endian);
+	}
+	return 0;
+}
+
 int exif_orientation(struct file exif)
 {
 	static const char preamble[] = "Exif\0";
@@ -173,16 +192,11 @@ int exif_orientation(struct file exif)
 	if (has_at(exif, 0, preamble, sizeof(preamble)))
 		exif = part_of(exif, sizeof(preamble), exif.length - sizeof(preamble));
 
-	bool big_endian = HAS_AT(exif, 0, "MM");
-	uint64_t directory = number_at(exif, 4, 4, big_endian);
-	uint32_t count = is_tiff(exif) ? number_at(exif, directory, 2, big_endian) : 0;
+	uint32_t orientation = tiff_tag(exif, TIFF_ORIENTATION);
+	return orientation <= LAST_ORIENTATION ? (int)orientation : 0;
+}
 
-	for (uint32_t i = 0; i < count; i++) {
-		uint64_t entry = directory + 2 + (uint64_t)i * EXIF_ENTRY_BYTES;
-		uint32_t value = number_at(exif, entry + 8, 2, big_endian);
-
-		if (number_at(exif, entry, 2, big_endian) == EXIF_ORIENTATION_TAG)
-			return value <= EXIF_LAST_ORIENTATION ? (int)value : 0;
-	}
-	return 0;
+bool loads_premultiplied(struct file file)
+{
+	return tiff_tag(file, TIFF_SAMPLES_PER_PIXEL) > 3;
 }

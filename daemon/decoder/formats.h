@@ -23,8 +23,9 @@ struct format {
 	const char *package; /* Debian's, with the loader */
 	enum sizing sizing;
 	bool (*matches)(struct file file);
-	/* For loaders that take a file's first part for the whole. May be NULL. */
-	bool (*is_whole)(struct file file);
+	/* Some loaders take a file's first part for the whole. These two tell the difference. */
+	bool reports_rows;
+	bool (*is_whole)(struct file file); /* may be NULL */
 	/* For loaders that ignore EXIF: the block, or an empty one. May be NULL. */
 	struct file (*find_exif)(struct file file);
 };
@@ -34,3 +35,6 @@ const struct format *format_of(struct file file);
 
 /* From 1 to 8, or 0 if the block gives none. */
 int exif_orientation(struct file exif);
+
+/* libtiff multiplies colours by their alpha, though not greys, and gdk-pixbuf leaves them so. */
+bool loads_premultiplied(struct file file);

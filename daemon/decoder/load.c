@@ -72,6 +72,13 @@ static void on_size_known(GdkPixbufLoader *loader, int width, int height, struct
 	}
 }
 
+static void on_rows_done(GdkPixbufLoader *loader G_GNUC_UNUSED, int x G_GNUC_UNUSED,
+			 int y G_GNUC_UNUSED, int width G_GNUC_UNUSED, int height,
+			 struct load *load)
+{
+	load->rows_done += height;
+}
+
 int load_prepare(struct load *load, struct error *err)
 {
 	if (load->file.length == 0)
@@ -88,6 +95,7 @@ int load_prepare(struct load *load, struct error *err)
 				 "gdk-pixbuf has no loader for %s; install %s", load->format->name,
 				 load->format->package);
 	g_signal_connect(load->loader, "size-prepared", G_CALLBACK(on_size_known), load);
+	g_signal_connect(load->loader, "area-updated", G_CALLBACK(on_rows_done), load);
 	if (load->format->sizing == SIZING_ANY)
 		font_files_hold();
 	return 0;
@@ -141,12 +149,26 @@ static GdkPixbuf *turn_upright(struct load *load, GdkPixbuf *pixbuf)
 	return gdk_pixbuf_apply_embedded_orientation(pixbuf);
 }
 
+static void unpremultiply(GdkPixbuf *pixbuf)
+{
+	int width = gdk_pixbuf_get_width(pixbuf), stride = gdk_pixbuf_get_rowstride(pixbuf);
+
+	for (int y = 0; y < gdk_pixbuf_get_height(pixbuf); y++) {
+		uint8_t *pixel = gdk_pixbuf_get_pixels(pixbuf) + (size_t)y * stride;
+
+		for (int x = 0; x < width; x++, pixel += 4)
+			for (int c = 0, alpha = pixel[3]; alpha && c < 3; c++)
+				pixel[c] = MIN((pixel[c] * 255 + alpha / 2) / alpha, 255);
+	}
+}
+
 GdkPixbuf *load_run(struct load *load, struct error *err)
 {
 	g_autoptr(GError) cause = NULL;
 	GdkPixbuf *pixbuf = feed(load, &cause) ? gdk_pixbuf_loader_get_pixbuf(load->loader) : NULL;
 
-	if (load->format->is_whole && !load->format->is_whole(load->file)) {
+	if ((load->format->is_whole && !load->format->is_whole(load->file)) ||
+	    (pixbuf && load->format->reports_rows && load->rows_done < load->height)) {
 		explain_failure(load, "it is cut short", err);
 		return NULL;
 	}
@@ -155,6 +177,8 @@ GdkPixbuf *load_run(struct load *load, struct error *err)
 				err);
 		return NULL;
 	}
+	if (gdk_pixbuf_get_has_alpha(pixbuf) && loads_premultiplied(load->file))
+		unpremultiply(pixbuf);
 	pixbuf = turn_upright(load, pixbuf);
 	if (!pixbuf)
 		error_set(err, ERROR_LIMIT, "the picture is too large to turn; scale it down");

@@ -14,6 +14,7 @@ struct load {
 	const struct format *format;
 	GdkPixbufLoader *loader;
 	int width, height; /* the picture's own; upright once it is loaded */
+	int64_t rows_done;
 	bool too_large;
 };
 

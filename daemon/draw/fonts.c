@@ -3,16 +3,20 @@
 
 #include <fontconfig/fontconfig.h>
 #include <pango/pangocairo.h>
+#include <pango/pangofc-fontmap.h>
 #include <pthread.h>
 #include <string.h>
 
 #include "draw/draw.h"
 #include "proto/suggest.h"
 
-/* DejaVu is hinted with care down to the smallest sizes, which one-bit glass needs. */
+/* DejaVu is hinted with care at small sizes, which one-bit glass needs. */
 #define DEFAULT_FAMILY "DejaVu Sans,sans-serif"
 
 #define MAX_FAMILY_BYTES 256
+
+/* Up to this size a font's own hints close its letters up, and FreeType's keep them open. */
+#define MAX_AUTOHINTED_SIZE 8
 
 /* Pango keeps something of every font and size that it has seen, so start afresh now and then. */
 #define MAX_FONTS_SEEN 128
@@ -134,6 +138,17 @@ int font_check(const char *family, struct error *err)
 	return 0;
 }
 
+static void choose_hinter(FcPattern *pattern, gpointer unused G_GNUC_UNUSED)
+{
+	double size;
+
+	if (FcPatternGetDouble(pattern, FC_PIXEL_SIZE, 0, &size) == FcResultMatch &&
+	    size <= MAX_AUTOHINTED_SIZE) {
+		FcPatternDel(pattern, FC_AUTOHINT);
+		FcPatternAddBool(pattern, FC_AUTOHINT, FcTrue);
+	}
+}
+
 static PangoContext *new_context(bool smooth)
 {
 	PangoContext *context = pango_font_map_create_context(fonts.map);
@@ -157,7 +172,9 @@ static PangoContext *context_for(const PangoFontDescription *description, bool s
 	if (fonts.seen && g_hash_table_size(fonts.seen) >= MAX_FONTS_SEEN)
 		forget_loaded_fonts();
 	if (!fonts.map) {
-		fonts.map = pango_cairo_font_map_new();
+		fonts.map = pango_cairo_font_map_new_for_font_type(CAIRO_FONT_TYPE_FT);
+		pango_fc_font_map_set_default_substitute(PANGO_FC_FONT_MAP(fonts.map),
+							 choose_hinter, NULL, NULL);
 		fonts.seen = g_hash_table_new(NULL, NULL);
 	}
 	g_hash_table_add(fonts.seen, GUINT_TO_POINTER(pango_font_description_hash(description)));

@@ -2,6 +2,7 @@
 draw_uses = [
   base, decoder, cairo,
   dependency('pangocairo', version: '>= 1.50'),
+  dependency('pangofc'),
   dependency('harfbuzz'),
   fontconfig,
   cc.find_library('zint', has_headers: 'zint.h'),
