@@ -14,9 +14,6 @@
 #define CHUNK_HEADER_BYTES 8
 #define PNG_CRC_BYTES 4
 
-#define JPEG_MARKER 0xff
-#define JPEG_START_OF_SCAN 0xda
-
 #define TIFF_ENTRY_BYTES 12
 #define TIFF_VALUE_OFFSET 8
 #define TIFF_ORIENTATION 0x0112
@@ -77,22 +74,6 @@ static bool is_jpeg(struct file file)
 	return HAS_AT(file, 0, "\xff\xd8\xff");
 }
 
-/* Steps over the headers first, since a thumbnail in them has an end marker of its own. */
-static bool jpeg_is_whole(struct file file)
-{
-	size_t at = 2;
-
-	while (at + 1 < file.length) {
-		if (file.bytes[at] != JPEG_MARKER || file.bytes[at + 1] == JPEG_MARKER)
-			at++;
-		else if (file.bytes[at + 1] == JPEG_START_OF_SCAN)
-			return memmem(file.bytes + at, file.length - at, "\xff\xd9", 2);
-		else
-			at += 2 + number_at(file, at + 2, 2, true);
-	}
-	return false;
-}
-
 static bool is_gif(struct file file)
 {
 	return HAS_AT(file, 0, "GIF87a") || HAS_AT(file, 0, "GIF89a");
@@ -151,7 +132,7 @@ static bool is_svg(struct file file)
 
 static const struct format formats[] = {
 	{ "PNG", "png", PIXBUF_PACKAGE, SIZING_FULL, is_png, true, png_is_whole, png_exif },
-	{ "JPEG", "jpeg", PIXBUF_PACKAGE, SIZING_HALVING, is_jpeg, false, jpeg_is_whole, NULL },
+	{ "JPEG", NULL, NULL, SIZING_HALVING, is_jpeg, false, NULL, NULL },
 	{ "GIF", "gif", PIXBUF_PACKAGE, SIZING_FULL, is_gif, false, NULL, NULL },
 	{ "BMP", "bmp", PIXBUF_PACKAGE, SIZING_FULL, is_bmp, true, NULL, NULL },
 	{ "PNM", "pnm", PIXBUF_PACKAGE, SIZING_FULL, is_pnm, true, NULL, NULL },

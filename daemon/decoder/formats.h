@@ -19,7 +19,7 @@ enum sizing {
 
 struct format {
 	const char *name;
-	const char *loader;  /* gdk-pixbuf's name for it */
+	const char *loader;  /* gdk-pixbuf's name for it; NULL for JPEG */
 	const char *package; /* Debian's, with the loader */
 	enum sizing sizing;
 	bool (*matches)(struct file file);

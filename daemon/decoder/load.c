@@ -4,10 +4,12 @@
 #include <math.h>
 
 #include "decoder/font-files.h"
+#include "decoder/jpeg.h"
 #include "decoder/scale.h"
 #include "proto/limits.h"
 
-#define MAX_JPEG_REDUCTION 8
+/* Orientations from this one on swap the sides. */
+#define FIRST_SIDEWAYS 5
 
 /* An SVG that is wanted larger than this is drawn at this size and then enlarged. */
 #define MAX_DRAWN_PIXELS (4096.0 * 4096)
@@ -21,25 +23,17 @@ static int pixel_limit(const struct format *format)
 	return format->sizing == SIZING_FULL ? LIMIT_UNREDUCED_PIXELS : LIMIT_PICTURE_PIXELS;
 }
 
+static bool is_too_large(const struct load *load)
+{
+	return load->format->sizing != SIZING_ANY &&
+	       (int64_t)load->width * load->height > pixel_limit(load->format);
+}
+
 static double needed_scale(const struct decode_request *request, int width, int height)
 {
 	struct rect place = scale_place(request, width, height);
 
 	return MAX((double)place.w / width, (double)place.h / height);
-}
-
-/* The sizes asked for are libjpeg's own, so that gdk-pixbuf does not scale the result again. */
-static void reduce_jpeg(const struct load *load, int width, int height)
-{
-	/* Which way is up is not known yet. */
-	double scale = MAX(needed_scale(load->request, width, height),
-			   needed_scale(load->request, height, width));
-	int reduction = 1;
-
-	while (reduction < MAX_JPEG_REDUCTION && scale * reduction * 2 <= 1)
-		reduction *= 2;
-	gdk_pixbuf_loader_set_size(load->loader, (width + reduction - 1) / reduction,
-				   (height + reduction - 1) / reduction);
 }
 
 static void size_drawing(const struct load *load, int width, int height)
@@ -62,14 +56,10 @@ static void on_size_known(GdkPixbufLoader *loader, int width, int height, struct
 		return;
 	load->width = width;
 	load->height = height;
-	if (load->format->sizing == SIZING_ANY) {
+	if (load->format->sizing == SIZING_ANY)
 		size_drawing(load, width, height);
-	} else if ((int64_t)width * height > pixel_limit(load->format)) {
-		load->too_large = true;
+	else if (is_too_large(load))
 		gdk_pixbuf_loader_set_size(loader, 0, 0);
-	} else if (load->format->sizing == SIZING_HALVING) {
-		reduce_jpeg(load, width, height);
-	}
 }
 
 static void on_rows_done(GdkPixbufLoader *loader G_GNUC_UNUSED, int x G_GNUC_UNUSED,
@@ -89,6 +79,8 @@ int load_prepare(struct load *load, struct error *err)
 			err, ERROR_BAD_PICTURE,
 			"this is not a picture in a known format; use PNG, JPEG, BMP, GIF, "
 			"PNM, TIFF, WebP or SVG");
+	if (!load->format->loader)
+		return 0;
 	load->loader = gdk_pixbuf_loader_new_with_type(load->format->loader, NULL);
 	if (!load->loader)
 		return error_set(err, ERROR_BAD_PICTURE,
@@ -106,47 +98,13 @@ static bool feed(struct load *load, GError **cause)
 	for (size_t at = 0; at < load->file.length; at += FEED_BYTES)
 		if (!gdk_pixbuf_loader_write(load->loader, load->file.bytes + at,
 					     MIN(FEED_BYTES, load->file.length - at), cause) ||
-		    load->too_large)
+		    is_too_large(load))
 			return false;
-	return gdk_pixbuf_loader_close(load->loader, cause) && !load->too_large;
-}
-
-static void explain_failure(const struct load *load, const char *cause, struct error *err)
-{
-	if (load->too_large)
-		error_set(err, ERROR_LIMIT,
-			  "the picture has %dx%d pixels, and the limit for %s is %d million; scale "
-			  "it down",
-			  load->width, load->height, load->format->name,
-			  pixel_limit(load->format) / 1000000);
-	else
-		error_set(err, ERROR_BAD_PICTURE,
-			  "the %s file is damaged or of an unusual kind (%.140s); fetch or save it "
-			  "again",
-			  load->format->name, cause);
-}
-
-static GdkPixbuf *turn_upright(struct load *load, GdkPixbuf *pixbuf)
-{
-	/* Orientations from this one on swap the sides. */
-	const char first_sideways = '5';
-
-	if (load->format->find_exif) {
-		char digit[] = {
-			(char)('0' + exif_orientation(load->format->find_exif(load->file))), '\0'
-		};
-
-		gdk_pixbuf_set_option(pixbuf, "orientation", digit);
-	}
-
-	const char *orientation = gdk_pixbuf_get_option(pixbuf, "orientation");
-	if (orientation && orientation[0] >= first_sideways && orientation[0] <= '8') {
-		int width = load->width;
-
-		load->width = load->height;
-		load->height = width;
-	}
-	return gdk_pixbuf_apply_embedded_orientation(pixbuf);
+	/* The last number of a plain PNM file counts only once something follows it. */
+	if (g_str_equal(load->format->loader, "pnm") && load->file.bytes[1] <= '3' &&
+	    !gdk_pixbuf_loader_write(load->loader, (const uint8_t *)"\n", 1, cause))
+		return false;
+	return gdk_pixbuf_loader_close(load->loader, cause) && !is_too_large(load);
 }
 
 static void unpremultiply(GdkPixbuf *pixbuf)
@@ -162,25 +120,88 @@ static void unpremultiply(GdkPixbuf *pixbuf)
 	}
 }
 
-GdkPixbuf *load_run(struct load *load, struct error *err)
+static GdkPixbuf *run_loader(struct load *load, struct error *err)
 {
+	const struct format *format = load->format;
 	g_autoptr(GError) cause = NULL;
 	GdkPixbuf *pixbuf = feed(load, &cause) ? gdk_pixbuf_loader_get_pixbuf(load->loader) : NULL;
 
-	if ((load->format->is_whole && !load->format->is_whole(load->file)) ||
-	    (pixbuf && load->format->reports_rows && load->rows_done < load->height)) {
-		explain_failure(load, "it is cut short", err);
+	if ((format->is_whole && !format->is_whole(load->file)) ||
+	    (pixbuf && format->reports_rows && load->rows_done < load->height)) {
+		error_set(err, ERROR_BAD_PICTURE, "it is cut short");
 		return NULL;
 	}
 	if (!pixbuf || load->width == 0) {
-		explain_failure(load, cause ? g_strchomp(cause->message) : "it holds no picture",
-				err);
+		error_set(err, ERROR_BAD_PICTURE, "%s",
+			  cause ? g_strchomp(cause->message) : "it holds no picture");
 		return NULL;
 	}
 	if (gdk_pixbuf_get_has_alpha(pixbuf) && loads_premultiplied(load->file))
 		unpremultiply(pixbuf);
-	pixbuf = turn_upright(load, pixbuf);
+
+	const char *orientation = gdk_pixbuf_get_option(pixbuf, "orientation");
+	if (orientation)
+		load->orientation = g_ascii_digit_value(orientation[0]);
+	else if (format->find_exif)
+		load->orientation = exif_orientation(format->find_exif(load->file));
+	return pixbuf;
+}
+
+static GdkPixbuf *run_jpeg(struct load *load, struct error *err)
+{
+	struct jpeg_header header;
+	struct jpeg *jpeg = jpeg_open(load->file, &header, err);
+
+	if (!jpeg)
+		return NULL;
+	load->width = header.width;
+	load->height = header.height;
+	load->orientation = exif_orientation(header.exif);
+	if (is_too_large(load))
+		return NULL;
+
+	double scale = load->orientation >= FIRST_SIDEWAYS
+			       ? needed_scale(load->request, header.height, header.width)
+			       : needed_scale(load->request, header.width, header.height);
+	return jpeg_decode(jpeg, scale, err);
+}
+
+static GdkPixbuf *turn_upright(struct load *load, GdkPixbuf *pixbuf, struct error *err)
+{
+	char digit[] = { (char)('0' + load->orientation), '\0' };
+	int width = load->width;
+
+	if (load->orientation >= FIRST_SIDEWAYS) {
+		load->width = load->height;
+		load->height = width;
+	}
+	gdk_pixbuf_set_option(pixbuf, "orientation", digit);
+	pixbuf = gdk_pixbuf_apply_embedded_orientation(pixbuf);
 	if (!pixbuf)
 		error_set(err, ERROR_LIMIT, "the picture is too large to turn; scale it down");
 	return pixbuf;
+}
+
+GdkPixbuf *load_run(struct load *load, struct error *err)
+{
+	const char *name = load->format->name;
+	GdkPixbuf *pixbuf = load->loader ? run_loader(load, err) : run_jpeg(load, err);
+
+	if (pixbuf)
+		return turn_upright(load, pixbuf, err);
+	if (is_too_large(load))
+		error_set(err, ERROR_LIMIT,
+			  "the picture has %dx%d pixels, and the limit for %s is %d million; scale "
+			  "it down",
+			  load->width, load->height, name, pixel_limit(load->format) / 1000000);
+	else if (err->code == ERROR_LIMIT)
+		error_set(err, ERROR_LIMIT,
+			  "the picture needs more than %d MiB to decode; scale it down",
+			  LIMIT_DECODER_BYTES / MIB);
+	else
+		error_set(err, ERROR_BAD_PICTURE,
+			  "the %s file is damaged or of an unusual kind (%.140s); fetch or save it "
+			  "again",
+			  name, err->message);
+	return NULL;
 }

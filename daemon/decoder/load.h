@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Decodes a picture file with gdk-pixbuf, no larger than the request needs. */
+/* Decodes a picture file, no larger than the request needs. */
 #pragma once
 
 #include <gdk-pixbuf/gdk-pixbuf.h>
@@ -14,8 +14,8 @@ struct load {
 	const struct format *format;
 	GdkPixbufLoader *loader;
 	int width, height; /* the picture's own; upright once it is loaded */
+	int orientation;   /* as in EXIF; 0 if none is given */
 	int64_t rows_done;
-	bool too_large;
 };
 
 /* Opens all that decoding will need. Of the file it reads only what tells its format. */

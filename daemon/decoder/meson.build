@@ -14,6 +14,6 @@ sandbox = declare_dependency(
   dependencies: sandbox_uses,
 )
 decode_helper = declare_dependency(
-  sources: files('font-files.c', 'formats.c', 'load.c', 'main.c', 'scale.c'),
-  dependencies: [sandbox, fontconfig, dependency('gdk-pixbuf-2.0')],
+  sources: files('font-files.c', 'formats.c', 'jpeg.c', 'load.c', 'main.c', 'scale.c'),
+  dependencies: [sandbox, fontconfig, dependency('gdk-pixbuf-2.0'), dependency('libjpeg')],
 )

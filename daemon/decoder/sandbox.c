@@ -17,43 +17,18 @@
 
 /* By name, since not every architecture has them all. */
 static const char *const allowed_calls[] = {
-	"brk",
-	"madvise",
-	"mmap",
-	"mmap2",
-	"mprotect",
-	"mremap",
-	"munmap",
-	"_llseek",
-	"close",
-	"dup",
-	"fstat",
-	"fstat64",
-	"lseek",
-	"pread64",
-	"read",
-	"write",
+	/* Memory */
+	"brk", "madvise", "mmap", "mmap2", "mprotect", "mremap", "munmap",
+	/* Descriptors that it has */
+	"_llseek", "close", "dup", "fstat", "fstat64", "lseek", "pread64", "read", "write",
 	"writev",
-	"futex",
-	"futex_time64",
-	"getpid",
-	"gettid",
-	"rseq",
-	"sched_getaffinity",
-	"sched_yield",
-	"set_robust_list",
-	"rt_sigaction",
-	"rt_sigprocmask",
-	"rt_sigreturn",
-	"sigaltstack",
-	"sigreturn",
-	"restart_syscall",
-	"clock_gettime",
-	"clock_gettime64",
-	"gettimeofday",
-	"getrandom",
-	"exit",
-	"exit_group",
+	/* cairo asks whether a font can be read before it uses one */
+	"access", "faccessat",
+	/* Threads, signals and clocks */
+	"clock_gettime", "clock_gettime64", "exit", "exit_group", "futex", "futex_time64", "getpid",
+	"getrandom", "gettid", "gettimeofday", "restart_syscall", "rseq", "rt_sigaction",
+	"rt_sigprocmask", "rt_sigreturn", "sched_getaffinity", "sched_yield", "set_robust_list",
+	"sigaltstack", "sigreturn"
 };
 
 static int cap(int resource, rlim_t value)

@@ -15,7 +15,7 @@
 #define RED_INK_TONE 76
 #define RED_INK_CHROMA 150 /* red less the greater of green and blue */
 #define RED_INK_FLOOR 48   /* the lesser of green and blue */
-#define GREY_CHROMA 24	   /* up to here it is a camera's tint or noise, and gets no red */
+#define GREY_CHROMA 32	   /* up to here it is a camera's tint or noise, and gets no red */
 
 #define MIDDLE_THRESHOLD 127
 
@@ -24,7 +24,8 @@ static const int rgb565_bits[SHADE_CHANNELS] = { 5, 6, 5 };
 static struct shade shade_with_red(uint32_t color)
 {
 	int green = pixel_channel(color, 1), blue = pixel_channel(color, 2);
-	int chroma = pixel_channel(color, 0) - MAX(green, blue);
+	/* Yellow in a colour counts against it, or every face would look burnt. */
+	int chroma = pixel_channel(color, 0) - MAX(green, blue) - MAX(green - blue, 0) / 4;
 	int by_chroma = (chroma - GREY_CHROMA) * 255 / (RED_INK_CHROMA - GREY_CHROMA);
 	int by_paleness = (255 - MIN(green, blue)) * 255 / (255 - RED_INK_FLOOR);
 	int red = CLAMP(MIN(by_chroma, by_paleness), 0, 255);
