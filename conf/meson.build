@@ -4,6 +4,9 @@ foreach folder : ['models', 'wirings']
 endforeach
 
 settings_dir = get_option('prefix') / get_option('sysconfdir') / 'epdd'
+if settings_dir == '/usr/local/etc/epdd'
+  settings_dir = '/etc/epdd' # where the daemon looks
+endif
 foreach folder : ['conf.d', 'models']
   install_emptydir(settings_dir / folder)
 endforeach

@@ -2,6 +2,7 @@
 #include "config/controls.h"
 
 #include "base/color.h"
+#include "config/keys.h"
 #include "config/settings.h"
 
 enum control {
@@ -17,7 +18,7 @@ enum control {
 #define CONTROL(name, type, field) KEY(name, type, struct controls, field)
 
 /* The range of contrast is the model's. */
-const struct key control_keys[CONTROL_COUNT + 1] = {
+static const struct key table[CONTROL_COUNT + 1] = {
 	[CONTROL_BRIGHTNESS] = { CONTROL("brightness", KEY_INT, brightness), .max = 100 },
 	[CONTROL_HIGH_BRIGHTNESS] = { CONTROL("high-brightness", KEY_BOOL, high_brightness) },
 	[CONTROL_IDLE_MODE] = { CONTROL("idle-mode", KEY_BOOL, idle_mode) },
@@ -25,6 +26,8 @@ const struct key control_keys[CONTROL_COUNT + 1] = {
 	[CONTROL_INVERT] = { CONTROL("invert", KEY_BOOL, invert) },
 	[CONTROL_BACKLIGHT] = { CONTROL("backlight", KEY_COLOR, backlight) },
 };
+
+const struct key *const control_keys = table;
 
 struct controls controls_default(const struct model *model)
 {

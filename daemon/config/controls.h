@@ -6,8 +6,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "config/keys.h"
+#include "base/error.h"
 
+struct key;
 struct model;
 struct panel_settings;
 
@@ -20,7 +21,8 @@ struct controls {
 	uint32_t backlight; /* a colour */
 };
 
-extern const struct key control_keys[];
+/* The table of their keys, as keys.h has it. */
+extern const struct key *const control_keys;
 
 struct controls controls_default(const struct model *model);
 

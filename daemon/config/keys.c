@@ -73,6 +73,8 @@ static int parse_words(const char *text, const char *const *words, unsigned *ret
 	g_auto(GStrv) items = key_split_list(text);
 	unsigned bits = 0;
 
+	if (!items[0])
+		return error_set(err, ERROR_SETTINGS, "\"%.60s\" lists nothing", text);
 	for (char **item = items; *item; item++) {
 		int index = 0;
 
@@ -207,32 +209,61 @@ int key_store(const struct key *key, const char *text, void *target, struct erro
 }
 
 static const struct key *find_key(const struct key_table *tables, const char *name,
-				  void **ret_target, struct error *err)
+				  void **ret_target)
 {
-	g_autoptr(GPtrArray) names = g_ptr_array_new();
-
 	for (; tables->keys; tables++) {
 		for (const struct key *key = tables->keys; key->name; key++) {
 			if (strcmp(key->name, name) == 0) {
 				*ret_target = tables->target;
 				return key;
 			}
-			g_ptr_array_add(names, (char *)key->name);
 		}
 	}
-	g_ptr_array_add(names, NULL);
-	error_unknown_word(err, ERROR_SETTINGS, "key", name, (const char *const *)names->pdata);
 	return NULL;
+}
+
+static size_t distance_to_key(const char *typed, const struct key *key)
+{
+	g_auto(GStrv) others = key_split_list(key->mistaken_for ? key->mistaken_for : "");
+
+	return g_strv_contains((const char *const *)others, typed)
+		       ? 0
+		       : suggest_distance(typed, key->name);
+}
+
+/* There are too many keys to list, so the nearest is named even if it is far. */
+static int refuse_key(const struct key_table *tables, const char *typed, struct error *err)
+{
+	const char *nearest = "";
+	size_t least = SIZE_MAX;
+
+	for (; tables->keys; tables++) {
+		for (const struct key *key = tables->keys; key->name; key++) {
+			size_t distance = distance_to_key(typed, key);
+
+			if (distance < least) {
+				least = distance;
+				nearest = key->name;
+			}
+		}
+	}
+	if (least > strlen(typed) / 2)
+		return error_set(err, ERROR_SETTINGS,
+				 "unknown key \"%.60s\"; remove it, or look up the right one (the "
+				 "nearest is \"%s\")",
+				 typed, nearest);
+	return error_set(err, ERROR_SETTINGS, "unknown key \"%.60s\"; did you mean \"%s\"?", typed,
+			 nearest);
 }
 
 static int read_entry(const struct ini_section *section, const struct ini_entry *entry,
 		      const struct key_table *tables, struct error *err)
 {
 	void *target = NULL;
-	const struct key *key = find_key(tables, entry->key, &target, err);
+	const struct key *key = find_key(tables, entry->key, &target);
 
 	if (!key)
-		return -1;
+		return refuse_key(tables, entry->key, err);
 
 	const struct ini_entry *first = key->repeats ? entry : ini_find(section, entry->key);
 	if (first != entry)

@@ -31,6 +31,7 @@ struct key {
 	const char *const *words;
 	/* Its message leaves out the place and the key. */
 	int (*parse)(const char *text, void *field, struct error *err);
+	const char *mistaken_for; /* a list of what other software calls it, for the suggestion */
 	bool required;
 	bool repeats; /* may stand on several lines, which are parsed in order */
 };

@@ -53,11 +53,11 @@ static const struct key leading_keys[] = {
 #define SETTING(name, type, field) KEY(name, type, struct panel_settings, field)
 
 static const struct key plain_keys[] = {
-	{ SETTING("speed-hz", KEY_HERTZ, speed_hz) },
+	{ SETTING("speed-hz", KEY_HERTZ, speed_hz), .mistaken_for = "speed clock baudrate" },
 	{ SETTING("reset-pulse", KEY_DURATION, reset_pulse), .min = 10, .max = USEC_PER_SEC },
 	{ SETTING("busy-timeout", KEY_DURATION, busy_timeout), .min = USEC_PER_MSEC,
 	  .max = 600 * USEC_PER_SEC },
-	{ SETTING("mirror", KEY_BOOL, mirror) },
+	{ SETTING("mirror", KEY_BOOL, mirror), .mistaken_for = "flip" },
 	{ SETTING("x-offset", KEY_INT, x_offset), .max = OFFSET_MAX },
 	{ SETTING("y-offset", KEY_INT, y_offset), .max = OFFSET_MAX },
 	{ SETTING("font", KEY_TEXT, font) },

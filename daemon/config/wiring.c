@@ -26,9 +26,11 @@ static int replace(char **field, char *text)
 	return 0;
 }
 
-static bool is_none(const char *text)
+static bool is_word(const char *text, const char *word)
 {
-	return g_ascii_strcasecmp(text, LINE_NONE) == 0;
+	g_autofree char *value = key_cut_comment(text);
+
+	return g_ascii_strcasecmp(value, word) == 0;
 }
 
 bool line_is_offset(const char *line)
@@ -38,9 +40,7 @@ bool line_is_offset(const char *line)
 
 static int parse_device(const char *text, void *field, struct error *err)
 {
-	g_autofree char *word = key_cut_comment(text);
-
-	if (g_ascii_strcasecmp(word, DEVICE_SIM) == 0)
+	if (is_word(text, DEVICE_SIM))
 		return replace(field, g_strdup(DEVICE_SIM));
 	if (strchr(text, '/'))
 		return replace(field, g_canonicalize_filename(text, NULL));
@@ -54,7 +54,7 @@ static int parse_line(const char *value, void *field, struct error *err)
 	bool is_number = !strpbrk(text, G_CSET_a_2_z G_CSET_A_2_Z) || g_str_has_prefix(text, "0x");
 	int offset;
 
-	if (is_none(text))
+	if (is_word(text, LINE_NONE))
 		return replace(field, g_strdup(LINE_NONE));
 	if (is_number && key_parse_int(text, 0, OFFSET_MAX, &offset, err) == 0)
 		return replace(field, g_strdup_printf("%d", offset));
@@ -113,7 +113,7 @@ static int parse_light(const char *text, void *field, struct error *err)
 
 	g_free(light->name);
 	*light = (struct light_settings){ 0 };
-	if (is_none(text))
+	if (is_word(text, LINE_NONE))
 		return 0;
 	if (pwm)
 		return parse_pwm(pwm, light, err);
@@ -134,18 +134,19 @@ static int parse_light(const char *text, void *field, struct error *err)
 #define LIGHT(name, role) WIRING(name, KEY_CUSTOM, backlight.lights[role]), .parse = parse_light
 
 const struct key wiring_keys[] = {
-	{ WIRING("device", KEY_CUSTOM, device), .parse = parse_device },
+	{ WIRING("device", KEY_CUSTOM, device), .parse = parse_device,
+	  .mistaken_for = "spi spidev port" },
 	{ WIRING("interface", KEY_WORD, interface), .words = interface_names },
 	{ WIRING("half-duplex", KEY_BOOL, half_duplex) },
-	{ WIRING("gpiochip", KEY_TEXT, gpiochip) },
-	{ LINE("dc", LINE_DC) },
-	{ LINE("reset", LINE_RESET) },
+	{ WIRING("gpiochip", KEY_TEXT, gpiochip), .mistaken_for = "chip gpio" },
+	{ LINE("dc", LINE_DC), .mistaken_for = "a0 rs d/c dc-pin" },
+	{ LINE("reset", LINE_RESET), .mistaken_for = "rst res rst-pin" },
 	{ LINE("busy", LINE_BUSY) },
-	{ LINE("power", LINE_POWER) },
-	{ LINE("cs", LINE_CS) },
+	{ LINE("power", LINE_POWER), .mistaken_for = "pwr" },
+	{ LINE("cs", LINE_CS), .mistaken_for = "ce ecs cs-pin" },
 	{ LINE("te", LINE_TE) },
-	{ LINE("wr", LINE_WR) },
-	{ LINE("rd", LINE_RD) },
+	{ LINE("wr", LINE_WR), .mistaken_for = "rw r/w" },
+	{ LINE("rd", LINE_RD), .mistaken_for = "e" },
 	{ LINE("d0", LINE_D0) },
 	{ LINE("d1", LINE_D0 + 1) },
 	{ LINE("d2", LINE_D0 + 2) },
@@ -156,7 +157,7 @@ const struct key wiring_keys[] = {
 	{ LINE("d7", LINE_D7) },
 	{ WIRING("data", KEY_CUSTOM, lines[LINE_D0]), .parse = parse_data_lines },
 	{ WIRING("busy-bias", KEY_WORD, busy_bias), .words = bias_names },
-	{ LIGHT("backlight-output", LIGHT_WHOLE) },
+	{ LIGHT("backlight-output", LIGHT_WHOLE), .mistaken_for = "bl blk led backlight-pin" },
 	{ LIGHT("backlight-red", LIGHT_RED) },
 	{ LIGHT("backlight-green", LIGHT_GREEN) },
 	{ LIGHT("backlight-blue", LIGHT_BLUE) },

@@ -194,7 +194,7 @@ static int run_set_controls(struct device *device, void *unused G_GNUC_UNUSED, s
 int device_set_controls(struct device *device, const struct controls *controls, struct error *err)
 {
 	device->controls = *controls;
-	if (run(device, run_set_controls, NULL, err) < 0)
+	if (device->port && run(device, run_set_controls, NULL, err) < 0)
 		return -1;
 	return device->lit ? device_update_backlight(device, err) : 0;
 }

@@ -21,13 +21,16 @@ void device_free(struct device *device);
 
 /*
  * Opens the port and brings the chip, whatever a crash left it doing, to sleep. With the port
- * open it only checks that the device is still there.
+ * open it only checks that the device is still there. Once a device has gone and come back, the
+ * next update is a full one, whatever is asked for.
  */
 int device_open(struct device *device, struct error *err);
 
 int device_show(struct device *device, const struct update *update, struct error *err);
 int device_sleep(struct device *device, struct error *err);
 int device_wake(struct device *device, struct error *err);
+
+/* Opens nothing: a closed port gets them when it opens. */
 int device_set_controls(struct device *device, const struct controls *controls, struct error *err);
 
 /* From the source that the settings name. */

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-device_uses = [driver, linux_port, get_variable('sim', []), get_variable('trace', []), dependency('libevdev')]
+device_uses = [driver, linux_port, sim, trace, dependency('libevdev')]
 device = declare_dependency(
   link_with: static_library(
     'device',

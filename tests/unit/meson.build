@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: MIT
 # Each entry is test-NAME.c and what it links.
 unit_tests = {
+  'backlight': device,
+  'ini': config,
+  'settings': config,
+  'touch': device,
   'damage': driver,
   'driver': [driver, declare_dependency(sources: 'wire-log.c')],
 }
