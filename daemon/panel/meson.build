@@ -1,1 +1,10 @@
 # SPDX-License-Identifier: MIT
+panel = declare_dependency(
+  link_with: static_library(
+    'panel',
+    'change.c', 'finish.c', 'fleet.c', 'layers.c', 'panel.c', 'policy.c', 'report.c', 'schedule.c',
+    'waiter.c', 'worker.c',
+    dependencies: [device, state],
+  ),
+  dependencies: [device, state],
+)

@@ -1,0 +1,260 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/fleet.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "base/cjson.h"
+#include "base/log.h"
+#include "base/timer.h"
+
+struct fleet {
+	sd_event *loop;
+	struct archive *archive;
+	char *trace_path;
+	struct fleet_hooks hooks;
+
+	GPtrArray *panels;
+	GPtrArray *leaving;	 /* those of `panels` that were told to stop */
+	struct settings *wanted; /* until it is in force */
+	GQueue waiters;
+	bool stopping, started;
+	struct timer review; /* gets out of a panel's callback before freeing the panel */
+};
+
+static void on_panel_event(void *data, cJSON *event)
+{
+	struct fleet *fleet = data;
+
+	fleet->hooks.event(fleet->hooks.data, event);
+	cJSON_Delete(event);
+}
+
+static void on_panel_condition(void *data)
+{
+	struct fleet *fleet = data;
+
+	timer_set(&fleet->review, 0);
+}
+
+static struct panel *find_panel(const GPtrArray *panels, const char *name)
+{
+	for (unsigned i = 0; i < panels->len; i++)
+		if (strcmp(panel_settings(panels->pdata[i])->name, name) == 0)
+			return panels->pdata[i];
+	return NULL;
+}
+
+static struct panel_settings *find_settings(const struct settings *settings, const char *name)
+{
+	for (unsigned i = 0; i < settings->panels->len; i++) {
+		struct panel_settings *panel = settings->panels->pdata[i];
+
+		if (strcmp(panel->name, name) == 0)
+			return panel;
+	}
+	return NULL;
+}
+
+static char *trace_path_for(const struct fleet *fleet, const struct panel_settings *settings)
+{
+	if (!fleet->trace_path || settings == fleet->wanted->panels->pdata[0])
+		return g_strdup(fleet->trace_path);
+	return g_strdup_printf("%s.%s", fleet->trace_path, settings->name);
+}
+
+/* `old` has stopped, or is NULL. */
+static struct panel *start_panel(struct fleet *fleet, struct panel_settings *settings,
+				 struct panel *old)
+{
+	struct panel_hooks hooks = { on_panel_event, on_panel_condition, fleet };
+	g_autofree char *trace_path = trace_path_for(fleet, settings);
+	struct store *store = old ? panel_store(old) : NULL;
+	struct error err;
+
+	if (old)
+		panel_free(old);
+	store = store ? store_reopen(store, settings) : store_open(fleet->archive, settings);
+	if (trace_path && !fleet->started && truncate(trace_path, 0) == 0)
+		log_debug(settings->name, "emptied the trace %s", trace_path);
+
+	struct panel *panel = panel_new(fleet->loop, settings, store, trace_path, hooks, &err);
+	if (!panel) {
+		log_failure(settings->name, &err);
+		store_close(store);
+	}
+	return panel;
+}
+
+static void retire_panel(struct panel *panel)
+{
+	struct store *store = panel_store(panel);
+
+	panel_free(panel);
+	store_close(store);
+}
+
+static void put_in_force(struct fleet *fleet)
+{
+	g_autoptr(GPtrArray) before = g_steal_pointer(&fleet->panels);
+	g_autoptr(cJSON) result = cJSON_CreateObject();
+
+	fleet->panels = g_ptr_array_new();
+	for (unsigned i = 0; i < fleet->wanted->panels->len; i++) {
+		struct panel_settings *settings = fleet->wanted->panels->pdata[i];
+		struct panel *panel = find_panel(before, settings->name);
+
+		g_ptr_array_remove(before, panel);
+		if (!panel || panel_is_stopped(panel))
+			panel = start_panel(fleet, settings, panel);
+		if (panel)
+			g_ptr_array_add(fleet->panels, panel);
+	}
+	for (unsigned i = 0; i < before->len; i++)
+		retire_panel(before->pdata[i]);
+
+	g_ptr_array_set_size(fleet->leaving, 0);
+	g_clear_pointer(&fleet->wanted, settings_free);
+	fleet->started = true;
+	cJSON_AddNumberToObject(result, "panels", fleet->panels->len);
+	waiters_finish(&fleet->waiters, &(struct outcome){ .result = result });
+}
+
+static bool all_have_left(const struct fleet *fleet)
+{
+	for (unsigned i = 0; i < fleet->leaving->len; i++) {
+		const struct panel *panel = fleet->leaving->pdata[i];
+
+		if (!panel_is_stopped(panel) && !(fleet->stopping && panel_is_hung(panel)))
+			return false;
+	}
+	return true;
+}
+
+static void review(void *data)
+{
+	struct fleet *fleet = data;
+
+	if (fleet->wanted && all_have_left(fleet))
+		put_in_force(fleet);
+	fleet->hooks.condition_changed(fleet->hooks.data);
+}
+
+struct fleet *fleet_new(sd_event *loop, struct archive *archive, const char *trace_path,
+			struct fleet_hooks hooks)
+{
+	struct fleet *fleet = g_new(struct fleet, 1);
+
+	*fleet = (struct fleet){
+		.loop = loop,
+		.archive = archive,
+		.trace_path = g_strdup(trace_path),
+		.hooks = hooks,
+		.panels = g_ptr_array_new(),
+		.leaving = g_ptr_array_new(),
+	};
+	timer_init(&fleet->review, loop, review, fleet);
+	return fleet;
+}
+
+void fleet_free(struct fleet *fleet)
+{
+	if (!fleet)
+		return;
+	for (unsigned i = 0; i < fleet->panels->len; i++)
+		if (panel_is_stopped(fleet->panels->pdata[i]))
+			retire_panel(fleet->panels->pdata[i]);
+	timer_release(&fleet->review);
+	g_ptr_array_unref(fleet->leaving);
+	g_ptr_array_unref(fleet->panels);
+	g_free(fleet->trace_path);
+	g_free(fleet);
+}
+
+static void dismiss(struct fleet *fleet, struct panel *panel)
+{
+	if (!g_ptr_array_find(fleet->leaving, panel, NULL))
+		g_ptr_array_add(fleet->leaving, panel);
+	panel_stop(panel, fleet->stopping);
+}
+
+static void abandon_reload(struct fleet *fleet)
+{
+	struct error err;
+
+	g_clear_pointer(&fleet->wanted, settings_free);
+	error_set(&err, ERROR_STOPPING,
+		  "epdd is stopping; the settings apply when it starts again");
+	waiters_finish(&fleet->waiters, &(struct outcome){ .error = &err });
+}
+
+void fleet_apply(struct fleet *fleet, struct settings *settings, struct waiter *waiter)
+{
+	g_clear_pointer(&fleet->wanted, settings_free);
+	fleet->wanted = settings;
+	if (waiter)
+		waiter_join(waiter, &fleet->waiters);
+	if (fleet->stopping) {
+		abandon_reload(fleet);
+		return;
+	}
+	for (unsigned i = 0; i < fleet->panels->len; i++) {
+		struct panel *panel = fleet->panels->pdata[i];
+		const struct panel_settings *next =
+			find_settings(settings, panel_settings(panel)->name);
+
+		if (!next || !panel_settings_equal(panel_settings(panel), next))
+			dismiss(fleet, panel);
+	}
+	review(fleet);
+}
+
+void fleet_stop(struct fleet *fleet)
+{
+	fleet->stopping = true;
+	abandon_reload(fleet);
+	for (unsigned i = 0; i < fleet->panels->len; i++)
+		dismiss(fleet, fleet->panels->pdata[i]);
+	timer_set(&fleet->review, 0);
+}
+
+bool fleet_is_settled(const struct fleet *fleet)
+{
+	return !fleet->wanted && !fleet->stopping;
+}
+
+bool fleet_is_stopped(const struct fleet *fleet)
+{
+	return fleet->stopping && all_have_left(fleet);
+}
+
+bool fleet_has_hung_panel(const struct fleet *fleet)
+{
+	for (unsigned i = 0; i < fleet->panels->len; i++)
+		if (panel_is_hung(fleet->panels->pdata[i]))
+			return true;
+	return false;
+}
+
+const GPtrArray *fleet_panels(const struct fleet *fleet)
+{
+	return fleet->panels;
+}
+
+struct panel *fleet_find(const struct fleet *fleet, const char *name, struct error *err)
+{
+	if (fleet->panels->len == 0) {
+		error_set(err, ERROR_NOT_FOUND, FLEET_EMPTY_ADVICE);
+		return NULL;
+	}
+
+	struct panel *panel = name ? find_panel(fleet->panels, name) : fleet->panels->pdata[0];
+	if (panel)
+		return panel;
+
+	g_autofree const char **names = g_new0(const char *, fleet->panels->len + 1);
+	for (unsigned i = 0; i < fleet->panels->len; i++)
+		names[i] = panel_settings(fleet->panels->pdata[i])->name;
+	error_unknown_word(err, ERROR_NOT_FOUND, "panel", name, names);
+	return NULL;
+}

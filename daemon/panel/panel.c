@@ -1,0 +1,252 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/internal.h"
+
+#include <string.h>
+
+#include "base/cjson.h"
+
+static void on_touch(const struct touch_event *touch, void *data)
+{
+	struct panel *panel = data;
+	const struct model *model = panel->settings->model;
+	cJSON *event = report_new_event(panel, "touch");
+	int x = touch->x, y = touch->y;
+
+	compose_point(panel_orientation(panel), model->width, model->height, &x, &y);
+	cJSON_AddStringToObject(event, "action", touch->action);
+	cJSON_AddNumberToObject(event, "finger", touch->finger);
+	cJSON_AddNumberToObject(event, "x", x);
+	cJSON_AddNumberToObject(event, "y", y);
+	report_send(panel, event);
+
+	panel->idle.last_use = clock_now();
+	if (panel->policy.lit && !panel->put_to_sleep && (panel->idle.dimmed || !panel->idle.awake))
+		panel_wake(panel, NULL);
+}
+
+/* Only e-paper keeps its picture while no daemon drives it; the simulated kind in a file. */
+static void review_glass(struct panel *panel)
+{
+	const struct panel_settings *settings = panel->settings;
+	struct record *record = panel->record;
+
+	if (panel->policy.lit) {
+		record->glass_known = false;
+		record->history.owes_refresh |=
+			!record->shown && history_total(&record->history) > 0;
+	}
+	if (settings->simulated && settings->sim.output &&
+	    !g_file_test(settings->sim.output, G_FILE_TEST_EXISTS))
+		record->glass_known = false;
+}
+
+struct panel *panel_new(sd_event *loop, struct panel_settings *settings, struct store *store,
+			const char *trace_path, struct panel_hooks hooks, struct error *err)
+{
+	static const struct pool_options options = { .name = "panel", .max_threads = 1 };
+	struct pool *thread = pool_new(loop, &options, err);
+
+	if (!thread)
+		return NULL;
+
+	struct panel *panel = g_new0(struct panel, 1);
+	uint64_t now = clock_now();
+
+	panel->settings = panel_settings_ref(settings);
+	panel->hooks = hooks;
+	panel->store = store;
+	panel->record = store_record(store);
+	panel->policy = (struct policy){
+		.care = &settings->care,
+		.history = &panel->record->history,
+		.lit = settings->model->glass != GLASS_EPAPER,
+		.can_partial = driver_supports(settings, REFRESH_PARTIAL),
+		.can_fast = settings->fast && driver_supports(settings, REFRESH_FAST),
+	};
+	panel->idle = (struct idleness){ .last_use = now, .last_full = now, .last_shift = now };
+	panel->thread = thread;
+	panel->device = device_new(settings, trace_path);
+	panel->worker = (struct worker){
+		.settings = settings,
+		.device = panel->device,
+		.applied = settings->controls,
+	};
+	timer_init(&panel->timer, loop, schedule_on_timer, panel);
+	timer_init(&panel->expiry_timer, loop, layers_on_expiry, panel);
+	panel->touch = touch_new(loop, settings, on_touch, panel);
+
+	review_glass(panel);
+	layers_watch_expiry(panel);
+	schedule_order(panel, TASK_OPEN, NULL);
+	return panel;
+}
+
+void panel_stop(struct panel *panel, bool for_good)
+{
+	struct error err;
+
+	panel->for_good |= for_good;
+	if (panel->stopping)
+		return;
+	panel->stopping = true;
+	error_set(&err, ERROR_STOPPING, "panel %s: %s; the drawing is kept, and shown afterwards",
+		  panel->settings->name,
+		  for_good ? "epdd is stopping" : "its settings are being reloaded");
+	schedule_fail_orders(panel, &err);
+	schedule_next(panel);
+}
+
+bool panel_is_stopped(const struct panel *panel)
+{
+	return panel->stopped;
+}
+
+bool panel_is_hung(const struct panel *panel)
+{
+	return panel->health == HEALTH_HUNG;
+}
+
+void panel_free(struct panel *panel)
+{
+	pool_free(panel->thread);
+	touch_free(panel->touch);
+	timer_release(&panel->timer);
+	timer_release(&panel->expiry_timer);
+	frame_free(panel->staged);
+	frame_free(panel->sending);
+	panel_settings_unref(panel->settings);
+	g_free(panel);
+}
+
+struct panel_settings *panel_settings(const struct panel *panel)
+{
+	return panel->settings;
+}
+
+struct store *panel_store(const struct panel *panel)
+{
+	return panel->store;
+}
+
+struct canvas *panel_canvas(const struct panel *panel)
+{
+	return panel->record->canvas;
+}
+
+struct orientation panel_orientation(const struct panel *panel)
+{
+	return (struct orientation){ panel->settings->rotation, panel->settings->mirror };
+}
+
+void panel_drawn(struct panel *panel)
+{
+	panel->record->canvas->frame++;
+	store_schedule_snapshot(panel->store);
+}
+
+struct frame *panel_compose(const struct panel *panel)
+{
+	const struct panel_settings *settings = panel->settings;
+	struct frame *frame =
+		frame_new(settings->model->width, settings->model->height, settings->palette);
+
+	compose_frame(panel_canvas(panel), panel_orientation(panel), frame);
+	return frame;
+}
+
+struct frame *panel_copy_shown(const struct panel *panel, uint64_t *ret_number)
+{
+	*ret_number = panel->shown_number;
+	return panel->record->shown ? frame_copy(panel->record->shown) : NULL;
+}
+
+void panel_stage(struct panel *panel)
+{
+	const struct canvas *canvas = panel_canvas(panel);
+
+	if (panel->staged_is_valid && panel->staged_number == canvas->frame)
+		return;
+	if (!panel->staged && !panel->busy)
+		panel->staged = g_steal_pointer(&panel->sending);
+	if (panel->staged)
+		compose_frame(canvas, panel_orientation(panel), panel->staged);
+	else
+		panel->staged = panel_compose(panel);
+	panel->staged_is_valid = true;
+	panel->staged_number = canvas->frame;
+}
+
+void panel_refresh(struct panel *panel, enum refresh asked, bool force, struct waiter *waiter)
+{
+	panel->asked = MAX(panel->asked, asked);
+	panel->force |= force;
+	schedule_order(panel, TASK_REFRESH, waiter);
+}
+
+void panel_sleep(struct panel *panel, struct waiter *waiter)
+{
+	panel->put_to_sleep = true;
+	schedule_order(panel, TASK_SLEEP, waiter);
+}
+
+void panel_wake(struct panel *panel, struct waiter *waiter)
+{
+	schedule_order(panel, TASK_WAKE, waiter);
+}
+
+void panel_diagnose(struct panel *panel, struct waiter *waiter)
+{
+	schedule_order(panel, TASK_DIAGNOSE, waiter);
+}
+
+static int read_sim_fault(const struct panel *panel, const char *text, int *ret_fault,
+			  struct error *err)
+{
+	if (!panel->settings->simulated)
+		return error_set(err, ERROR_UNSUPPORTED, "sim-fault is only for device = sim");
+	for (*ret_fault = 0; sim_fault_names[*ret_fault]; ++*ret_fault)
+		if (g_ascii_strcasecmp(text, sim_fault_names[*ret_fault]) == 0)
+			return 0;
+	return error_unknown_word(err, ERROR_INVALID_PARAMS, "sim-fault", text, sim_fault_names);
+}
+
+int panel_set_values(struct panel *panel, const cJSON *values, struct waiter *waiter,
+		     struct error *err)
+{
+	struct controls controls = panel->record->controls;
+	bool controls_given = false;
+	int fault = -1;
+
+	for (const cJSON *value = values->child; value; value = value->next) {
+		g_autofree char *text = json_scalar_text(value);
+		bool is_fault = g_ascii_strcasecmp(value->string, "sim-fault") == 0;
+
+		if (!text)
+			return error_set(err, ERROR_INVALID_PARAMS,
+					 "\"%.60s\": must be a number, true, false or a string",
+					 value->string);
+		if ((is_fault ? read_sim_fault(panel, text, &fault, err)
+			      : controls_set(&controls, panel->settings, value->string, text,
+					     err)) < 0)
+			return -1;
+		controls_given |= !is_fault;
+	}
+
+	/* Not through the worker, which the fault in force may be holding. */
+	if (fault >= 0 && panel->device)
+		device_set_sim_fault(panel->device, fault);
+	if (!controls_given) {
+		g_autoptr(cJSON) result = report_values(panel);
+
+		if (waiter)
+			waiter->done(waiter, &(struct outcome){ .result = result });
+		return 0;
+	}
+	panel->record->controls = controls;
+	panel->idle.dimmed = false;
+	panel->idle.last_use = clock_now();
+	store_checkpoint(panel->store);
+	store_schedule_snapshot(panel->store);
+	schedule_order(panel, TASK_CONTROLS, waiter);
+	return 0;
+}

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: MIT */
+/* One display: its canvas, what its glass shows, and when that changes. All on the event loop. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "canvas/compose.h"
+#include "panel/waiter.h"
+#include "state/store.h"
+
+struct panel;
+
+struct panel_hooks {
+	/* `event` has its "type" and "panel", and becomes the callee's. */
+	void (*event)(void *data, cJSON *event);
+	/* The panel has stopped, or its health changed. It must not be freed from inside this call.
+	 */
+	void (*condition_changed)(void *data);
+	void *data;
+};
+
+/* `store` stays the caller's. `trace_path` may be NULL. */
+struct panel *panel_new(sd_event *loop, struct panel_settings *settings, struct store *store,
+			const char *trace_path, struct panel_hooks hooks, struct error *err);
+
+/* Finishes the refresh under way, fails the others, and lets the device go. */
+void panel_stop(struct panel *panel, bool for_good);
+bool panel_is_stopped(const struct panel *panel);
+bool panel_is_hung(const struct panel *panel);
+
+/* "missing" or "failed"; NULL if all is well. */
+const char *panel_trouble(const struct panel *panel);
+
+/* Only once it has stopped. */
+void panel_free(struct panel *panel);
+
+struct panel_settings *panel_settings(const struct panel *panel);
+struct store *panel_store(const struct panel *panel);
+struct canvas *panel_canvas(const struct panel *panel);
+struct orientation panel_orientation(const struct panel *panel);
+
+/* The entry for `panels`, and the result of `status`. */
+cJSON *panel_describe(const struct panel *panel);
+cJSON *panel_status(const struct panel *panel);
+
+/* Call after drawing on a layer of the canvas. */
+void panel_drawn(struct panel *panel);
+
+int panel_set_layer(struct panel *panel, const struct layer *wanted, struct error *err);
+void panel_remove_layer(struct panel *panel, struct layer *layer);
+
+/* Removes the layers that are tied to `tie`, and shows what was beneath. */
+void panel_untie(struct panel *panel, const void *tie);
+
+/* A new frame of the canvas as it is now. */
+struct frame *panel_compose(const struct panel *panel);
+
+/* A copy of the frame last refreshed, or NULL. */
+struct frame *panel_copy_shown(const struct panel *panel, uint64_t *ret_number);
+
+/* Readies the next frame now, so that it can follow the one on the wire without a gap. */
+void panel_stage(struct panel *panel);
+
+/* In all of these `waiter` may be NULL, and may be done before the call returns. */
+void panel_refresh(struct panel *panel, enum refresh asked, bool force, struct waiter *waiter);
+void panel_sleep(struct panel *panel, struct waiter *waiter);
+void panel_wake(struct panel *panel, struct waiter *waiter);
+void panel_diagnose(struct panel *panel, struct waiter *waiter);
+
+/* Applies all of an object's values or none. On failure the waiter is left alone. */
+int panel_set_values(struct panel *panel, const cJSON *values, struct waiter *waiter,
+		     struct error *err);

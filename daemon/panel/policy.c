@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/policy.h"
+
+#include "base/clock.h"
+
+/* An overdue e-paper refresh keeps this far from a start, and from a try that was refused. */
+#define REPEAT_PAUSE (600 * USEC_PER_SEC)
+
+static const char *obstacle_to_partial(const struct policy *policy, struct change change)
+{
+	if (!policy->can_partial)
+		return "this panel has no partial refresh";
+	if (change.had_grey)
+		return "a full refresh must follow a grey one";
+	if (!policy->lit && policy->history->partials >= policy->care->full_every)
+		return "a full refresh was due against ghosting; see full-every";
+	return NULL;
+}
+
+struct choice policy_choose(const struct policy *policy, enum refresh asked, struct change change)
+{
+	if (!change.any && asked < REFRESH_FAST)
+		return (struct choice){ REFRESH_NONE, NULL };
+	if (change.has_grey)
+		return (struct choice){ REFRESH_GREY, "the picture has greys" };
+	if (asked == REFRESH_FULL)
+		return (struct choice){ REFRESH_FULL, NULL };
+	if (asked == REFRESH_FAST && !policy->can_fast)
+		return (struct choice){ REFRESH_FULL,
+					"fast refresh is off or absent on this panel; "
+					"where it has one, set fast = on" };
+	if (!change.glass_known)
+		return (struct choice){ REFRESH_FULL, "what the glass showed was unknown" };
+	if (asked == REFRESH_FAST && !change.had_grey)
+		return (struct choice){ REFRESH_FAST, NULL };
+
+	const char *obstacle = obstacle_to_partial(policy, change);
+	if (obstacle || (asked == REFRESH_AUTO && change.most && !policy->lit))
+		return (struct choice){ REFRESH_FULL, obstacle };
+	return (struct choice){ REFRESH_PARTIAL, NULL };
+}
+
+static unsigned burst_of(const struct policy *policy)
+{
+	return MAX(policy->care->burst, 1);
+}
+
+static uint64_t after_last_refresh(const struct policy *policy, uint64_t delay)
+{
+	return MAX(policy->history->last_refresh + (int64_t)delay, 0);
+}
+
+uint64_t policy_held_until(const struct policy *policy)
+{
+	if (policy->care->min_interval == 0 || policy->history->burst_spent < burst_of(policy))
+		return 0;
+	return after_last_refresh(policy, policy->care->min_interval);
+}
+
+void policy_count_refresh(const struct policy *policy, enum refresh kind, uint64_t started)
+{
+	struct history *history = policy->history;
+	uint64_t interval = policy->care->min_interval;
+	uint64_t rest = MAX((int64_t)started - history->last_refresh, 0);
+
+	/* Each whole interval of rest earns back one refresh of the burst. */
+	history->burst_spent -= MIN(history->burst_spent, interval ? rest / interval : UINT64_MAX);
+	history->burst_spent = MIN(history->burst_spent + 1, burst_of(policy));
+	history->last_refresh = (int64_t)started;
+	history->partials = kind == REFRESH_PARTIAL && !policy->lit ? history->partials + 1 : 0;
+	history->refreshes[kind]++;
+}
+
+static uint64_t after(uint64_t since, uint64_t delay)
+{
+	return delay ? since + delay : USEC_NEVER;
+}
+
+static uint64_t repeat_due(const struct policy *policy, const struct idleness *idle)
+{
+	uint64_t every = policy->care->refresh_every;
+
+	if (every == 0 || !idle->has_picture)
+		return USEC_NEVER;
+	if (policy->lit)
+		return idle->awake ? idle->last_full + every : USEC_NEVER;
+
+	uint64_t due = MAX(after_last_refresh(policy, every), policy_held_until(policy));
+	return MAX(due, idle->last_full + MIN(every, REPEAT_PAUSE));
+}
+
+uint64_t policy_chore_due(const struct policy *policy, const struct idleness *idle,
+			  enum chore chore)
+{
+	const struct care *care = policy->care;
+
+	if (chore == CHORE_REPEAT)
+		return repeat_due(policy, idle);
+	if (!idle->awake)
+		return USEC_NEVER;
+	if (chore == CHORE_SLEEP)
+		return MIN(after(idle->last_use, care->sleep_after),
+			   after(idle->last_use, care->blank_after));
+	if (!policy->lit || !idle->has_picture)
+		return USEC_NEVER;
+	if (chore == CHORE_DIM)
+		return idle->dimmed ? USEC_NEVER : after(idle->last_use, care->dim_after);
+	return after(idle->last_shift, care->shift_every);
+}

@@ -1,0 +1,170 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/worker.h"
+
+#include <string.h>
+
+#include "base/clock.h"
+
+/* An LCD or OLED may show many frames a second, and is not worth a reading for each. */
+#define LIT_TEMPERATURE_LASTS USEC_PER_SEC
+
+#define BUSY_WAITS_PER_TASK 4
+#define PATIENCE_MARGIN (10 * USEC_PER_SEC)
+/* Slower than any bus that toggles GPIO lines. */
+#define SLOWEST_LINE_HZ 10000
+
+static bool controls_equal(const struct controls *a, const struct controls *b)
+{
+	return a->brightness == b->brightness && a->high_brightness == b->high_brightness &&
+	       a->idle_mode == b->idle_mode && a->contrast == b->contrast &&
+	       a->invert == b->invert && a->backlight == b->backlight;
+}
+
+static int apply_controls(struct worker *worker, struct error *err)
+{
+	if (controls_equal(&worker->applied, &worker->task.controls))
+		return 0;
+	if (device_set_controls(worker->device, &worker->task.controls, err) < 0)
+		return -1;
+	worker->applied = worker->task.controls;
+	return 0;
+}
+
+static int read_temperature(struct worker *worker, struct error *err)
+{
+	if (device_read_temperature(worker->device, &worker->task.temperature, err) < 0)
+		return -1;
+	worker->task.has_temperature = true;
+	return 0;
+}
+
+static int check_temperature(struct worker *worker, struct error *err)
+{
+	const struct panel_settings *settings = worker->settings;
+	const struct care *care = &settings->care;
+	const struct task *task = &worker->task;
+
+	if (settings->temperature_source == TEMPERATURE_NONE ||
+	    clock_now() < worker->temperature_good_until)
+		return 0;
+	if (read_temperature(worker, err) < 0) {
+		/* A file that cannot be read says nothing about the glass or the chip. */
+		if (settings->temperature_source == TEMPERATURE_CONTROLLER)
+			return -1;
+		err->code = ERROR_TEMPERATURE;
+		return task->force ? 0 : -1;
+	}
+	if (task->temperature >= care->temperature_min &&
+	    task->temperature <= care->temperature_max) {
+		if (settings->model->glass != GLASS_EPAPER)
+			worker->temperature_good_until = clock_now() + LIT_TEMPERATURE_LASTS;
+		return 0;
+	}
+	if (task->force)
+		return 0;
+	return error_set(err, ERROR_TEMPERATURE,
+			 "it is %.1f °C, and the glass is made for %d to %d °C; wait until it is "
+			 "within that range, or force the refresh (--force)",
+			 task->temperature, care->temperature_min, care->temperature_max);
+}
+
+/* The picture wanders around its place, a pixel a step. What it uncovers is black. */
+static void shift_frame(struct frame *to, const struct frame *from, unsigned step)
+{
+	static const struct {
+		int x, y;
+	} orbit[] = {
+		{ 0, 0 },  { 1, 0 },   { 2, 1 },   { 1, 2 },  { 0, 2 },	 { -1, 2 }, { -2, 1 },
+		{ -2, 0 }, { -2, -1 }, { -1, -2 }, { 0, -2 }, { 1, -2 }, { 2, -1 }, { 1, -1 },
+	};
+	int dx = orbit[step % G_N_ELEMENTS(orbit)].x, dy = orbit[step % G_N_ELEMENTS(orbit)].y;
+	size_t size = palette_pixel_bytes(from->palette);
+
+	memset(to->pixels, 0, frame_bytes(to));
+	for (int y = MAX(dy, 0); y < from->height + MIN(dy, 0); y++)
+		memcpy(to->pixels + y * to->stride + MAX(dx, 0) * size,
+		       from->pixels + (y - dy) * from->stride + MAX(-dx, 0) * size,
+		       MAX(from->width - ABS(dx), 0) * size);
+}
+
+static int show(struct worker *worker, struct error *err)
+{
+	struct update update = worker->task.update;
+
+	if (check_temperature(worker, err) < 0)
+		return -1;
+	if (worker->settings->care.shift_every && worker->settings->model->glass != GLASS_EPAPER) {
+		struct frame *spare = worker->shifted_before;
+
+		worker->shifted_before = worker->shifted;
+		worker->shifted = spare ? spare : frame_copy(update.frame);
+		shift_frame(worker->shifted, update.frame, worker->shifts);
+		update.frame = worker->shifted;
+		update.shown = update.shown ? worker->shifted_before : NULL;
+	}
+	return device_show(worker->device, &update, err);
+}
+
+static int open_device(struct worker *worker, struct error *err)
+{
+	struct error ignored; /* the first refresh will say so */
+
+	if (device_open(worker->device, err) < 0)
+		return -1;
+	if (worker->settings->temperature_source == TEMPERATURE_FILE)
+		read_temperature(worker, &ignored);
+	return 0;
+}
+
+static int close_device(struct worker *worker, struct error *err)
+{
+	int status = worker->task.update.frame ? show(worker, err) : 0;
+
+	g_clear_pointer(&worker->device, device_free);
+	g_clear_pointer(&worker->shifted, frame_free);
+	g_clear_pointer(&worker->shifted_before, frame_free);
+	return status;
+}
+
+static int run_task(struct worker *worker, struct error *err)
+{
+	enum task_kind kind = worker->task.kind;
+
+	if (kind == TASK_CLOSE)
+		return close_device(worker, err);
+	if (kind == TASK_DIAGNOSE) {
+		worker->task.checks = device_diagnose(worker->device);
+		return 0;
+	}
+	if (kind == TASK_SLEEP)
+		return device_sleep(worker->device, err);
+	if (apply_controls(worker, err) < 0)
+		return -1;
+	if (kind == TASK_OPEN)
+		return open_device(worker, err);
+	if (kind == TASK_WAKE)
+		return device_wake(worker->device, err);
+	if (kind == TASK_SHIFT)
+		worker->shifts++;
+	return kind == TASK_CONTROLS ? 0 : show(worker, err);
+}
+
+void worker_run(struct worker *worker)
+{
+	worker->task.failed = run_task(worker, &worker->task.error) < 0;
+}
+
+uint64_t worker_patience(const struct panel_settings *settings)
+{
+	const struct model *model = settings->model;
+	uint64_t bits = (uint64_t)model->width * model->height *
+			(palette_is_rgb(settings->palette) ? 9 * 3 : 4);
+	uint64_t hz = settings->speed_hz ? settings->speed_hz : SLOWEST_LINE_HZ;
+	uint64_t wait = settings->wired & LINE_BIT(LINE_BUSY)
+				? settings->busy_timeout
+				: MAX(settings->busy_timeout, model->busy_timeout);
+	double scale = settings->simulated ? settings->sim.time_scale : 1;
+
+	return PATIENCE_MARGIN + (uint64_t)(scale * (double)(BUSY_WAITS_PER_TASK * wait +
+							     4 * bits * USEC_PER_SEC / hz));
+}
