@@ -34,6 +34,7 @@ if get_option('daemon')
   # Its open() is exported for the font libraries to call.
   epdd_decode = executable('epdd-decode', dependencies: decode_helper, export_dynamic: true,
                            install: true, install_dir: get_option('libexecdir') / 'epdd')
+  epdd = executable('epdd', epdd_sources, dependencies: server, install: true)
   configure_file(output: 'epdd-uninstalled', capture: true,
                  command: ['echo', meson.project_source_root() / 'conf'])
 endif

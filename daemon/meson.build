@@ -29,3 +29,5 @@ subdir('state')
 subdir('panel')
 
 subdir('server')
+
+epdd_sources = files('main/main.c', 'main/offline.c', 'main/options.c', 'main/service.c')

@@ -21,7 +21,7 @@ static uint32_t read_unit(const unsigned char *bytes, struct encoding encoding)
 	return unit;
 }
 
-/* Without a mark, a wide encoding shows by the zero bytes around two leading ASCII characters. */
+/* Without a mark, a wide encoding shows by the zero bytes around a leading ASCII character. */
 static struct encoding detect_encoding(const unsigned char *bytes, size_t length)
 {
 	static const struct encoding wide[] = {
@@ -29,15 +29,10 @@ static struct encoding detect_encoding(const unsigned char *bytes, size_t length
 	};
 
 	for (size_t i = 0; i < sizeof(wide) / sizeof(*wide); i++) {
-		if (length < wide[i].unit)
-			continue;
-		uint32_t first = read_unit(bytes, wide[i]);
-		uint32_t second = 0;
+		uint32_t first = length >= wide[i].unit ? read_unit(bytes, wide[i]) : 0;
 
-		if (length >= 2 * wide[i].unit)
-			second = read_unit(bytes + wide[i].unit, wide[i]);
 		if (first == BYTE_ORDER_MARK ||
-		    (first > 0 && first < 0x80 && second > 0 && second < 0x80))
+		    (first > 0 && first < 0x80 && length % wide[i].unit == 0))
 			return wide[i];
 	}
 	return (struct encoding){ 1, false };

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+#include "canvas/compose.h"
+
+#include <stddef.h>
+#include <string.h>
+
+#include "canvas/rows.h"
+
+/* Pixel x, y of the picture is pixel number origin + x * right + y * down of the frame. */
+struct walk {
+	int width, height;
+	ptrdiff_t origin, right, down;
+};
+
+static struct walk plan_walk(const struct frame *frame, struct orientation orientation)
+{
+	int w = frame->width, h = frame->height;
+	const struct walk walks[] = {
+		{ w, h, 0, 1, w },
+		{ h, w, w - 1, w, -1 },
+		{ w, h, w * h - 1, -1, -w },
+		{ h, w, w * (h - 1), -w, 1 },
+	};
+	struct walk walk = walks[orientation.rotation / 90];
+
+	if (orientation.mirror) {
+		walk.origin += (walk.width - 1) * walk.right;
+		walk.right = -walk.right;
+	}
+	return walk;
+}
+
+/* Returns the base's own row where no layer lies over it, else `scratch`. */
+static const uint32_t *flatten_row(const struct canvas *canvas, int y, uint32_t *scratch)
+{
+	const uint32_t *row = canvas_layer(canvas, 0)->pixels + y * canvas->width;
+
+	for (unsigned i = 1; i < canvas->layers->len; i++) {
+		const struct layer *layer = canvas_layer(canvas, i);
+		struct rect area = layer->area;
+		struct rect span = rect_intersect(area, (struct rect){ 0, y, canvas->width, 1 });
+
+		if (layer->hidden || rect_is_empty(span))
+			continue;
+		if (row != scratch)
+			row = memcpy(scratch, row, canvas->width * sizeof(*row));
+		row_blend(scratch + span.x,
+			  layer->pixels + (y - area.y) * area.w + (span.x - area.x), span.w);
+	}
+	return row;
+}
+
+static inline void scatter(uint8_t *to, ptrdiff_t step, const uint8_t *from, int count, int size)
+{
+	for (ptrdiff_t i = 0; i < count; i++)
+		memcpy(to + i * step * size, from + i * size, size);
+}
+
+void compose_frame(const struct canvas *canvas, struct orientation orientation, struct frame *frame)
+{
+	struct walk walk = plan_walk(frame, orientation);
+	int size = (int)palette_pixel_bytes(frame->palette);
+	g_autofree uint32_t *scratch = g_new(uint32_t, walk.width);
+	g_autofree uint8_t *packed = g_malloc_n(walk.width, size);
+
+	for (int y = 0; y < walk.height; y++) {
+		uint8_t *to = frame->pixels + (walk.origin + y * walk.down) * size;
+
+		row_pack(walk.right == 1 ? to : packed, flatten_row(canvas, y, scratch), walk.width,
+			 frame->palette);
+		if (walk.right == 1)
+			continue;
+		/* A constant size turns each memcpy() into one move. */
+		if (size == 1)
+			scatter(to, walk.right, packed, walk.width, 1);
+		else if (size == 2)
+			scatter(to, walk.right, packed, walk.width, 2);
+		else
+			scatter(to, walk.right, packed, walk.width, 3);
+	}
+}
+
+uint32_t *compose_picture(const struct frame *frame, struct orientation orientation)
+{
+	struct walk walk = plan_walk(frame, orientation);
+	size_t size = palette_pixel_bytes(frame->palette);
+	uint32_t *picture = g_malloc_n((size_t)walk.width * walk.height, sizeof(*picture));
+
+	for (int y = 0; y < walk.height; y++) {
+		for (int x = 0; x < walk.width; x++) {
+			size_t index = walk.origin + x * walk.right + y * walk.down;
+
+			picture[y * walk.width + x] =
+				pixel_unpack(frame->pixels + index * size, frame->palette);
+		}
+	}
+	return picture;
+}
+
+void compose_point(struct orientation orientation, int width, int height, int *x, int *y)
+{
+	for (int turned = 0; turned < orientation.rotation; turned += 90) {
+		int old_x = *x, old_width = width;
+
+		*x = *y;
+		*y = old_width - 1 - old_x;
+		width = height;
+		height = old_width;
+	}
+	if (orientation.mirror)
+		*x = width - 1 - *x;
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Between the picture as the user sees it and the frame as the controller holds it. */
+#pragma once
+
+#include "base/frame.h"
+#include "canvas/canvas.h"
+
+struct orientation {
+	int rotation; /* degrees clockwise */
+	bool mirror;  /* applied first */
+};
+
+static inline bool orientation_swaps_sides(struct orientation orientation)
+{
+	return orientation.rotation % 180 != 0;
+}
+
+/* Flattens the visible layers into `frame`, which has the canvas's size turned back. */
+void compose_frame(const struct canvas *canvas, struct orientation orientation,
+		   struct frame *frame);
+
+/* The upright picture in a frame, as 0xffRRGGBB pixels to g_free(). */
+uint32_t *compose_picture(const struct frame *frame, struct orientation orientation);
+
+/* Turns a point on glass of the given unrotated size into one of the picture. */
+void compose_point(struct orientation orientation, int width, int height, int *x, int *y);

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/* One request, from its start to its answer. */
+#pragma once
+
+#include "server/internal.h"
+
+/* The answers to a batch, which go out together. */
+struct batch {
+	GString *answers;
+	unsigned holds; /* its unanswered calls, and the message itself */
+};
+
+struct call {
+	struct session *session;
+	char *id; /* as JSON; NULL for a notification */
+	struct batch *batch;
+	GList link; /* in session->waiting */
+
+	struct waiter waiter;
+	/* For the answer to a refresh */
+	uint64_t frame;
+	enum refresh asked;
+};
+
+/* Takes `id`. The call holds up the session's later requests until it waits or is answered. */
+struct call *call_new(struct session *session, char *id);
+
+/* Each of these ends the call. call_answer() takes `result`. */
+void call_answer(struct call *call, cJSON *result);
+void call_fail(struct call *call, const struct error *err);
+void call_abandon(struct call *call);
+
+/*
+ * Lets later requests go ahead, and returns a waiter that answers with its outcome's result.
+ * Hand it to a panel at once; the call may have ended by the time that returns.
+ */
+struct waiter *call_wait(struct call *call, bool with_progress);
+
+static inline struct call *call_of_waiter(struct waiter *waiter)
+{
+	return (struct call *)((char *)waiter - offsetof(struct call, waiter));
+}
+
+struct batch *batch_new(void);
+void batch_release(struct batch *batch, struct session *session);
+
+/* Lines to g_free(). */
+char *format_error(const char *id, const struct error *err);
+char *format_notification(const char *method, const cJSON *params);

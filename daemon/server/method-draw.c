@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+/* Drawing and measuring: on a thread unless it is cheap, and committed on the loop. */
+#include "server/methods.h"
+
+struct drawing {
+	struct call *call;
+	struct panel_settings *settings; /* a reference: the panel may be reloaded meanwhile */
+	struct draw_target target;
+	struct error err;
+
+	/* draw */
+	const char *layer;
+	const cJSON *ops;
+	struct attachments attachments;
+	struct refresh_params refresh;
+	bool dry_run;
+	struct patch *patch;
+
+	/* measure */
+	struct fields fields;
+	cJSON *measures;
+};
+
+static struct drawing *new_drawing(struct call *call, const struct panel *panel,
+				   const struct layer *layer)
+{
+	struct drawing *drawing = g_new0(struct drawing, 1);
+	struct panel_settings *settings = panel_settings(panel);
+
+	drawing->call = call;
+	drawing->settings = panel_settings_ref(settings);
+	drawing->target = (struct draw_target){
+		.width = layer->area.w,
+		.height = layer->area.h,
+		.palette = settings->palette,
+		.paper = settings->model->paper,
+		.ink = settings->model->ink,
+		.opaque = !layer->name[0],
+		.font = settings->font,
+	};
+	return drawing;
+}
+
+static void free_drawing(struct drawing *drawing)
+{
+	if (drawing->patch)
+		patch_free(drawing->patch);
+	panel_settings_unref(drawing->settings);
+	g_free(drawing);
+}
+
+static void render(void *data)
+{
+	struct drawing *drawing = data;
+
+	drawing->patch =
+		draw_ops(drawing->ops, &drawing->target, &drawing->attachments, &drawing->err);
+}
+
+static struct frame *try_out(const struct patch *patch, const struct panel *panel,
+			     struct layer *layer)
+{
+	uint32_t *real = layer->pixels;
+
+	layer->pixels = g_memdup2(real, layer_bytes(layer));
+	patch_apply(patch, layer->pixels, layer->area.w, layer->area.h);
+
+	struct frame *frame = panel_compose(panel);
+	g_free(layer->pixels);
+	layer->pixels = real;
+	return frame;
+}
+
+static void commit(void *data)
+{
+	struct drawing *drawing = data;
+	struct call *call = drawing->call;
+	struct fleet *fleet = call->session->server->fleet;
+	struct panel *panel =
+		drawing->patch ? fleet_find(fleet, drawing->settings->name, &drawing->err) : NULL;
+	struct layer *layer =
+		panel ? find_own_layer(call, panel, drawing->layer, &drawing->err) : NULL;
+
+	if (!layer) {
+		call_fail(call, &drawing->err);
+	} else if (drawing->dry_run) {
+		answer_with_png(call, panel, try_out(drawing->patch, panel, layer));
+	} else {
+		patch_apply(drawing->patch, layer->pixels, layer->area.w, layer->area.h);
+		panel_drawn(panel);
+		answer_after_refresh(call, panel, drawing->refresh);
+	}
+	free_drawing(drawing);
+}
+
+int method_draw(struct call *call, struct fields *f)
+{
+	const struct message *message = call->session->message;
+	const struct panel *panel = params_panel(call, f);
+	const char *layer_name = fields_string(f, "layer", NULL);
+	const cJSON *ops = fields_array(f, "ops", LIMIT_OPS);
+	struct refresh_params refresh = params_refresh(f, "refresh", REFRESH_NONE);
+	bool dry_run = fields_bool(f, "dry_run", false);
+
+	fields_require(f, "ops");
+	if (fields_finish(f) < 0)
+		return -1;
+
+	const struct layer *layer = find_own_layer(call, panel, layer_name, f->err);
+	if (!layer)
+		return -1;
+
+	struct drawing *drawing = new_drawing(call, panel, layer);
+	drawing->layer = layer_name;
+	drawing->ops = ops;
+	drawing->attachments = (struct attachments){ message->fds, message->n_fds };
+	drawing->refresh = refresh;
+	drawing->dry_run = dry_run;
+	if (draw_is_cheap(ops, &drawing->target)) {
+		render(drawing);
+		commit(drawing);
+	} else {
+		session_offload(call->session, render, commit, drawing);
+	}
+	return 0;
+}
+
+static void measure(void *data)
+{
+	struct drawing *drawing = data;
+
+	drawing->measures = draw_measure(&drawing->fields, &drawing->target);
+}
+
+static void answer_with_measures(void *data)
+{
+	struct drawing *drawing = data;
+
+	if (drawing->measures)
+		call_answer(drawing->call, drawing->measures);
+	else
+		call_fail(drawing->call, &drawing->err);
+	free_drawing(drawing);
+}
+
+int method_measure(struct call *call, struct fields *f)
+{
+	const struct panel *panel = params_panel(call, f);
+
+	if (!panel)
+		return -1;
+
+	struct drawing *drawing = new_drawing(call, panel, canvas_layer(panel_canvas(panel), 0));
+	drawing->fields = *f;
+	drawing->fields.err = &drawing->err;
+	session_offload(call->session, measure, answer_with_measures, drawing);
+	return 0;
+}

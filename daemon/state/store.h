@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Keeps each panel's record: live in the runtime folder against a crash, and in rare snapshots
+ * on disk against a power cut. Trouble with either is logged and never stops the display.
+ */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "state/record.h"
+
+/* The two folders, and the one timer and thread by which all stores reach the disk. */
+struct archive;
+
+/* Fails if another daemon has the folder. */
+struct archive *archive_new(sd_event *loop, const char *state_dir, const char *runtime_dir,
+			    struct error *err);
+void archive_free(struct archive *archive);
+
+struct store;
+
+/* State that is damaged, or for another model or size, is set aside with a warning. */
+struct store *store_open(struct archive *archive, struct panel_settings *settings);
+
+/* Writes a last snapshot, which tells the next start that the stop was clean. */
+void store_close(struct store *store);
+
+/* After a reload. Returns `store`, or one opened in its place if the record does not fit. */
+struct store *store_reopen(struct store *store, struct panel_settings *settings);
+
+struct record *store_record(struct store *store);
+
+/* Puts layers, values and history where a crash cannot lose them; pixels always are. */
+void store_checkpoint(struct store *store);
+
+/* Has the record written to disk within a minute. */
+void store_schedule_snapshot(struct store *store);
