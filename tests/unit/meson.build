@@ -7,6 +7,8 @@ unit_tests = {
   'touch': device,
   'damage': driver,
   'driver': [driver, declare_dependency(sources: 'wire-log.c')],
+  'policy': panel,
+  'proto': proto,
 }
 
 foreach name, uses : unit_tests
