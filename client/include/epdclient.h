@@ -122,8 +122,8 @@ enum epd_error {
 	EPD_ERROR_USAGE = -7	 /* the program called the library wrongly */
 };
 
-/* The last failure: an enum epd_error, or a code that a later daemon added. */
-int epd_client_get_error_code(const struct epd_client *client);
+/* The last failure. A later daemon may give codes that are not listed here. */
+enum epd_error epd_client_get_error_code(const struct epd_client *client);
 
 /* Its stable name, such as "not-found". Valid until the next failure. */
 const char *epd_client_get_error_name(const struct epd_client *client);

@@ -172,7 +172,7 @@ static const struct failure *last_failure(const struct epd_client *client)
 	return client ? &client->failure : &out_of_memory;
 }
 
-int epd_client_get_error_code(const struct epd_client *client)
+enum epd_error epd_client_get_error_code(const struct epd_client *client)
 {
 	return last_failure(client)->code;
 }
