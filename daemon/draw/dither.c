@@ -14,8 +14,8 @@
 /* Errors are kept in these parts of a level, which both kernels divide evenly. */
 #define ERROR_UNIT 48
 
-/* Tones this near to both black and white, side by side, are the edge of a drawn line. */
-#define EDGE_MARGIN 24
+/* Levels this near to both 0 and 255, side by side, are the soft edge of something drawn. */
+#define EDGE_MARGIN 40
 
 const char *const dither_names[] = {
 	"auto", "none", "floyd-steinberg", "atkinson", "ordered", NULL,
@@ -37,7 +37,8 @@ static const struct tap atkinson[] = {
 struct ditherer {
 	enum palette palette;
 	enum dither dither;
-	const uint32_t *colors;
+	uint32_t *colors;
+	uint8_t *levels; /* where edges are looked for: first alphas, then tones */
 	struct rect area;
 	struct shade *errors; /* a ring of rows, each with a margin of REACH */
 };
@@ -47,22 +48,20 @@ static struct shade *error_at(const struct ditherer *d, int x, int y)
 	return &d->errors[y % ERROR_ROWS * (d->area.w + 2 * REACH) + x + REACH];
 }
 
-static bool is_on_drawn_edge(const struct ditherer *d, int x, int y)
+/* Dithering would fray such an edge. */
+static bool is_kept_crisp(const struct ditherer *d, int x, int y)
 {
-	bool dark = false, light = false;
+	int least = 255, most = 0;
 
+	if (!d->levels)
+		return d->dither == DITHER_NONE;
 	for (int row = MAX(y - 1, 0); row <= MIN(y + 1, d->area.h - 1); row++) {
 		for (int column = MAX(x - 1, 0); column <= MIN(x + 1, d->area.w - 1); column++) {
-			uint32_t color = d->colors[row * d->area.w + column];
-
-			if (pixel_alpha(color) == 0)
-				continue;
-			dark |= pixel_tone(color) <= EDGE_MARGIN ||
-				(d->palette == PALETTE_RED && color == COLOR_RED);
-			light |= pixel_tone(color) >= 255 - EDGE_MARGIN;
+			least = MIN(least, d->levels[row * d->area.w + column]);
+			most = MAX(most, d->levels[row * d->area.w + column]);
 		}
 	}
-	return dark && light;
+	return least <= EDGE_MARGIN && most >= 255 - EDGE_MARGIN;
 }
 
 static uint32_t diffuse(const struct ditherer *d, uint32_t color, int x, int y, int direction)
@@ -94,9 +93,8 @@ static uint32_t choose_ink(const struct ditherer *d, int x, int y, int direction
 {
 	uint32_t color = d->colors[y * d->area.w + x];
 
-	if (d->dither == DITHER_NONE || d->palette == PALETTE_RGB888 ||
-	    (d->dither == DITHER_ORDERED && ink_is_exact(d->palette, color)) ||
-	    (d->dither == DITHER_AUTO && !palette_is_rgb(d->palette) && is_on_drawn_edge(d, x, y)))
+	if (d->palette == PALETTE_RGB888 || is_kept_crisp(d, x, y) ||
+	    (d->dither == DITHER_ORDERED && ink_is_exact(d->palette, color)))
 		return ink_nearest(d->palette, shade_of(d->palette, color));
 	if (d->dither == DITHER_ORDERED)
 		return ink_patterned(d->palette, shade_of(d->palette, color),
@@ -105,22 +103,46 @@ static uint32_t choose_ink(const struct ditherer *d, int x, int y, int direction
 }
 
 /* Blends with the patch where that is opaque. Elsewhere only an RGB panel can blend later. */
-static void settle_alpha(struct pen *pen, uint32_t *colors, struct rect area, enum dither dither)
+static void settle_alpha(const struct ditherer *d, const struct patch *patch)
 {
-	for (int y = area.y; y < area.y + area.h; y++) {
-		for (int x = area.x; x < area.x + area.w; x++, colors++) {
-			uint32_t beneath = *patch_at(pen->patch, x, y);
-			int alpha = pixel_alpha(*colors);
+	struct rect area = d->area;
+	uint32_t *color = d->colors;
+
+	for (int i = 0; d->levels && i < area.w * area.h; i++)
+		d->levels[i] = pixel_alpha(d->colors[i]);
+	for (int y = 0; y < area.h; y++) {
+		for (int x = 0; x < area.w; x++, color++) {
+			int alpha = pixel_alpha(*color);
 
 			if (alpha == 0 || alpha == OPAQUE)
 				continue;
 
-			int threshold =
-				dither == DITHER_NONE ? OPAQUE / 2 : threshold_scattered(x, y);
+			uint32_t beneath = *patch_at(patch, area.x + x, area.y + y);
+			int threshold = is_kept_crisp(d, x, y)
+						? OPAQUE / 2
+						: threshold_scattered(area.x + x, area.y + y);
 			if (pixel_alpha(beneath) == OPAQUE)
-				*colors = pixel_blend(*colors, alpha, beneath);
-			else if (!pen_is_smooth(pen))
-				*colors = alpha > threshold ? pixel_opaque(*colors) : 0;
+				*color = pixel_blend(*color, alpha, beneath);
+			else if (!palette_is_rgb(d->palette))
+				*color = alpha > threshold ? pixel_opaque(*color) : 0;
+		}
+	}
+}
+
+/* Red ink counts as black, and a transparent pixel as what is known to lie beneath. */
+static void note_tones(const struct ditherer *d, const struct pen *pen)
+{
+	for (int y = 0, i = 0; d->levels && y < d->area.h; y++) {
+		const uint32_t *beneath = patch_at(pen->patch, d->area.x, d->area.y + y);
+
+		for (int x = 0; x < d->area.w; x++, i++) {
+			uint32_t color = pixel_alpha(d->colors[i])
+						 ? d->colors[i]
+						 : pixel_over(beneath[x], pen->target->paper);
+
+			d->levels[i] = d->palette == PALETTE_RED && color == COLOR_RED
+					       ? 0
+					       : pixel_tone(color);
 		}
 	}
 }
@@ -128,12 +150,15 @@ static void settle_alpha(struct pen *pen, uint32_t *colors, struct rect area, en
 void dither_paint(struct pen *pen, uint32_t *colors, struct rect area, enum dither dither)
 {
 	size_t row_length = area.w + 2 * REACH;
+	bool finds_edges = dither == DITHER_AUTO && !pen_is_smooth(pen);
 	g_autofree struct shade *errors = g_new0(struct shade, ERROR_ROWS * row_length);
-	struct ditherer d = { pen->target->palette, dither, colors, area, errors };
+	g_autofree uint8_t *levels = finds_edges ? g_malloc0((size_t)area.w * area.h) : NULL;
+	struct ditherer d = { pen->target->palette, dither, colors, levels, area, errors };
 
 	if (rect_is_empty(patch_reserve(pen->patch, area)))
 		return;
-	settle_alpha(pen, colors, area, dither);
+	settle_alpha(&d, pen->patch);
+	note_tones(&d, pen);
 	for (int y = 0; y < area.h; y++) {
 		uint32_t *row = patch_at(pen->patch, area.x, area.y + y);
 		/* Going to and fro keeps the dots from lining up into worms. */

@@ -6,6 +6,7 @@ unit_tests = {
   'settings': config,
   'touch': device,
   'damage': driver,
+  'sandbox': sandbox,
   'driver': [driver, declare_dependency(sources: 'wire-log.c')],
   'policy': panel,
   'proto': proto,
