@@ -5,3 +5,4 @@ if not cmocka.found() or not get_option('daemon')
 endif
 
 subdir('unit')
+subdir('client')

@@ -235,8 +235,8 @@ void epd_request_set_progress_handler(struct epd_request *request, epd_progress_
  * Drawing
  *
  * All ops of a drawing apply, in order, or none does. Coordinates are pixels from the top left.
- * A colour is a CSS name, "#rrggbb", "paper" or "ink". The daemon refuses a setting that an op does
- * not have.
+ * A colour is a CSS name, "#rrggbb", "paper", "ink" or "none". The daemon refuses a setting that an
+ * op does not have.
  */
 
 struct epd_request *epd_request_new_draw(struct epd_client *client);
@@ -267,7 +267,7 @@ struct epd_op *epd_draw_arc(struct epd_request *request, int x, int y, int r, do
 struct epd_op *epd_draw_progress(struct epd_request *request, int x, int y, int w, int h,
 				 double value);
 
-/* A series of numbers. Give it a box. */
+/* A series of numbers, in which NAN leaves a gap. Give it a box. */
 struct epd_op *epd_draw_plot(struct epd_request *request, const double *values, size_t count);
 
 /* The text is shown as it is: it has no markup. */
@@ -343,7 +343,9 @@ enum epd_anchor {
 	EPD_ANCHOR_BOTTOM_LEFT,
 	EPD_ANCHOR_BOTTOM,
 	EPD_ANCHOR_BOTTOM_RIGHT,
-	EPD_ANCHOR_BASELINE
+	EPD_ANCHOR_BASELINE, /* at the start of the first line */
+	EPD_ANCHOR_BASELINE_CENTER,
+	EPD_ANCHOR_BASELINE_RIGHT
 };
 
 #define EPD_WEIGHT_NORMAL 400

@@ -16,12 +16,17 @@ struct epd_request *request_new_for_panel(struct epd_client *client, const char 
 	return request;
 }
 
+/* Announced waits are what lets a short timeout outlast a long hold. */
+static struct epd_request *announcing(struct epd_request *request)
+{
+	put_bool(in_request(request), "progress", true);
+	return request;
+}
+
 struct epd_request *request_refreshing(struct epd_request *request)
 {
-	/* Announced waits are what lets a short timeout outlast a long hold. */
-	put_bool(in_request(request), "progress", true);
 	epd_request_set_refresh(request, EPD_REFRESH_AUTO);
-	return request;
+	return announcing(request);
 }
 
 struct epd_request *epd_request_new_hello(struct epd_client *client)
@@ -46,17 +51,17 @@ struct epd_request *epd_request_new_status(struct epd_client *client)
 
 struct epd_request *epd_request_new_diagnose(struct epd_client *client)
 {
-	return request_new_for_panel(client, "diagnose");
+	return announcing(request_new_for_panel(client, "diagnose"));
 }
 
 struct epd_request *epd_request_new_sleep(struct epd_client *client)
 {
-	return request_new_for_panel(client, "sleep");
+	return announcing(request_new_for_panel(client, "sleep"));
 }
 
 struct epd_request *epd_request_new_wake(struct epd_client *client)
 {
-	return request_new_for_panel(client, "wake");
+	return announcing(request_new_for_panel(client, "wake"));
 }
 
 struct epd_request *epd_request_new_measure(struct epd_client *client)
@@ -97,7 +102,7 @@ struct epd_request *epd_request_new_set(struct epd_client *client)
 	struct epd_request *request = request_new_for_panel(client, "set");
 
 	in_object(in_request(request), "values");
-	return request;
+	return announcing(request);
 }
 
 static struct epd_request *new_for_layer(struct epd_client *client, const char *method,

@@ -2,6 +2,7 @@
 /* Adds shapes, text and codes to a drawing. */
 #include "client/lib/ops.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "client/lib/params.h"
@@ -136,8 +137,12 @@ struct epd_op *epd_draw_plot(struct epd_request *request, const double *values, 
 	struct epd_op *op = op_new(request, "plot");
 	struct place series = in_array(in_op(op), "values");
 
-	for (size_t i = 0; values && i < count; i++)
-		put_double(series, "values", values[i]);
+	for (size_t i = 0; values && i < count; i++) {
+		if (isnan(values[i]))
+			put(series, "values", cJSON_CreateNull());
+		else
+			put_double(series, "values", values[i]);
+	}
 	return op;
 }
 

@@ -11,9 +11,11 @@ const char *const pixels_words[] = { "mono", "grey", "rgb", "rgba", NULL };
 const char *const plot_style_words[] = { "line", "bars", NULL };
 const char *const align_words[] = { "left", "center", "right", NULL };
 const char *const valign_words[] = { "top", "middle", "bottom", NULL };
-const char *const anchor_words[] = { "top-left",     "top",	 "top-right",	"left",
-				     "center",	     "right",	 "bottom-left", "bottom",
-				     "bottom-right", "baseline", NULL };
+const char *const anchor_words[] = {
+	"top-left",    "top",	 "top-right",	 "left",     "center",		"right",
+	"bottom-left", "bottom", "bottom-right", "baseline", "baseline-center", "baseline-right",
+	NULL
+};
 const char *const fit_words[] = { "contain", "cover", "stretch", "none", NULL };
 const char *const dither_words[] = {
 	"auto", "none", "floyd-steinberg", "atkinson", "ordered", NULL

@@ -2,6 +2,7 @@
 /* every-op PICTURE draws with each op and setting. test_library.py has the same as JSON. */
 #include <fcntl.h>
 #include <locale.h>
+#include <math.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -10,7 +11,7 @@
 static void add_shapes(struct epd_request *drawing)
 {
 	static const int xy[] = { 150, 10, 190, 20, 160, 50 };
-	static const double series[] = { 1.5, 4.25, 2, 7.75 };
+	static const double series[] = { 1.5, 4.25, NAN, 7.75 };
 	struct epd_op *op = epd_draw_rect(drawing, 5, 6, 50, 40);
 
 	epd_op_set_fill(op, "blue");

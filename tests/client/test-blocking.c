@@ -148,7 +148,7 @@ static void the_first_mistake_in_building_is_reported(void **state)
 	epd_op_set_fit(epd_draw_image(request = epd_request_new_draw(client), "", 0), 77);
 	assert_fails(client, run_and_free(request), EPD_ERROR_USAGE, "77");
 
-	epd_draw_plot(request = epd_request_new_draw(client), (const double[]){ 1, NAN }, 2);
+	epd_draw_plot(request = epd_request_new_draw(client), (const double[]){ 1, INFINITY }, 2);
 	assert_fails(client, run_and_free(request), EPD_ERROR_INVALID_PARAMS, "finite");
 
 	epd_draw_image_file(request = epd_request_new_draw(client), "/no/such.png");
