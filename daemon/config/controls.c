@@ -114,6 +114,11 @@ int controls_set(struct controls *controls, const struct panel_settings *setting
 		value = color_for_switch(value);
 	if (key_store(&limited, value, controls, err) == 0)
 		return 0;
+	if (control == CONTROL_BACKLIGHT && g_ascii_isdigit(*value))
+		return error_set(err, ERROR_INVALID_PARAMS,
+				 "backlight: \"%.60s\" is not a colour such as white or #ff8000; a "
+				 "level is set by brightness, and a line by backlight-output",
+				 value);
 	return error_set(err, ERROR_INVALID_PARAMS, "%s: %s%s", limited.name, err->message,
 			 control == CONTROL_CONTRAST ? ", which is what this glass can stand" : "");
 }

@@ -14,6 +14,9 @@
 
 #define FILE_MAX_MIB 4
 
+#define UNREADABLE "\ufffd"
+#define NO_BREAK_SPACE "\u00a0"
+
 int ini_blame(const struct ini_place *place, struct error *err)
 {
 	err->code = ERROR_SETTINGS;
@@ -98,6 +101,27 @@ static void cut_comment(char *value)
 	}
 }
 
+static void replace_no_break_spaces(char *text)
+{
+	char *to = text;
+
+	while (*text) {
+		bool found = strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0;
+
+		*to++ = found ? ' ' : *text;
+		text += found ? strlen(NO_BREAK_SPACE) : 1;
+	}
+	*to = '\0';
+}
+
+static int check_readable(const char *text, const struct ini_place *place, struct error *err)
+{
+	if (!strstr(text, UNREADABLE))
+		return 0;
+	return ini_fail(place, err,
+			"this line is in an old code page or damaged; save the text as UTF-8");
+}
+
 /* Returns the value within `text`, which it overwrites, or NULL. */
 static char *parse_value(char *text, const struct ini_place *place, struct error *err)
 {
@@ -126,6 +150,7 @@ static char *parse_value(char *text, const struct ini_place *place, struct error
 		return value;
 	}
 	cut_comment(text);
+	replace_no_break_spaces(text);
 	return trim(text);
 }
 
@@ -161,7 +186,7 @@ static int parse_heading(GPtrArray *sections, char *line, const struct ini_place
 		rest = g_utf8_next_char(rest);
 
 	char *name = parse_value(rest, place, err);
-	if (!name)
+	if (!name || check_readable(name, place, err) < 0)
 		return -1;
 	*rest = '\0';
 	add_section(sections, place, kind, name);
@@ -181,7 +206,7 @@ static int parse_entry(GPtrArray *sections, char *line, const struct ini_place *
 	*equals = '\0';
 
 	char *value = parse_value(equals + 1, place, err);
-	if (!value)
+	if (!value || check_readable(line, place, err) < 0 || check_readable(value, place, err) < 0)
 		return -1;
 	if (sections->len == 0)
 		add_section(sections, place, "", "");
@@ -197,12 +222,33 @@ static int parse_entry(GPtrArray *sections, char *line, const struct ini_place *
 	return 0;
 }
 
+static int parse_line(GPtrArray *sections, char *line, const struct ini_place *place,
+		      struct error *err)
+{
+	if (is_blank_or_comment(line))
+		return 0;
+	return (*line == '[' ? parse_heading : parse_entry)(sections, line, place, err);
+}
+
+/* A legacy code page does no harm in comments. Its bytes become UNREADABLE, for check_readable().
+ */
+static char *decode(const void *bytes, size_t length, struct text_problem *ret_problem)
+{
+	char *text = textfile_decode(bytes, length, ret_problem);
+
+	if (text || memchr(bytes, '\0', length))
+		return text;
+
+	g_autofree char *mended = g_utf8_make_valid(bytes, (gssize)length);
+	return textfile_decode(mended, strlen(mended), ret_problem);
+}
+
 GPtrArray *ini_parse(const char *file, const void *bytes, size_t length, struct error *err)
 {
 	g_autoptr(GPtrArray) sections = g_ptr_array_new_with_free_func(free_section);
 	struct ini_place place = { (char *)file, 0 };
 	struct text_problem problem;
-	g_autofree char *text = textfile_decode(bytes, length, &problem);
+	g_autofree char *text = decode(bytes, length, &problem);
 
 	if (!text) {
 		place.line = problem.line;
@@ -210,12 +256,8 @@ GPtrArray *ini_parse(const char *file, const void *bytes, size_t length, struct 
 		return NULL;
 	}
 	for (char *rest = text; rest;) {
-		char *line = trim(strsep(&rest, "\n"));
-
 		place.line++;
-		if (is_blank_or_comment(line))
-			continue;
-		if ((*line == '[' ? parse_heading : parse_entry)(sections, line, &place, err) < 0)
+		if (parse_line(sections, trim(strsep(&rest, "\n")), &place, err) < 0)
 			return NULL;
 	}
 	return g_steal_pointer(&sections);

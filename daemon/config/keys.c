@@ -44,7 +44,12 @@ int key_parse_word(const char *text, const char *const *words, int *ret_index, s
 			return 0;
 		}
 	}
-	return error_unknown_word(err, ERROR_SETTINGS, "value", text, words);
+	if (strpbrk(text, G_CSET_a_2_z G_CSET_A_2_Z))
+		return error_unknown_word(err, ERROR_SETTINGS, "value", text, words);
+
+	/* Numbers that look alike are not near: whoever writes -90 does not mean 90. */
+	g_autofree char *all = g_strjoinv(", ", (char **)words);
+	return error_set(err, ERROR_SETTINGS, "unknown value \"%.60s\"; use one of: %s", text, all);
 }
 
 char **key_split_list(const char *text)

@@ -68,6 +68,8 @@ static void test_text_ends_where_its_comment_starts(void **state G_GNUC_UNUSED)
 		{ "some-text = 2.9\" glass # inches", "2.9\" glass" },
 		{ "some-text = “a”", "a" },
 		{ "some-text\u00a0=\u00a0a\u00a0#note", "a" },
+		{ "some-text = a\u00a0b", "a b" },
+		{ "# B\xfcro\r\nsome-text = a ; 20 \xb0", "a" },
 		{ "some-text = C:\\a\\", "C:\\a\\" },
 		{ "# x = 1\n; y\n\n  [ Kind  'name' ] # note\r\n  some-text = é\r\n", "é" },
 	};
