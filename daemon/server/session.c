@@ -26,10 +26,13 @@ static int on_resume(sd_event_source *source, void *data);
 
 void session_nudge(struct session *session)
 {
-	if (session->running || session->resume || !session->io)
+	sd_event *loop = session->server->loop;
+
+	if (session->running || session->resume || !session->io ||
+	    sd_event_get_state(loop) == SD_EVENT_FINISHED)
 		return;
 	/* A new source each time: one that is merely enabled again would jump sd-event's queue. */
-	if (sd_event_add_defer(session->server->loop, &session->resume, on_resume, session) < 0)
+	if (sd_event_add_defer(loop, &session->resume, on_resume, session) < 0)
 		g_error("out of memory for an event source");
 }
 

@@ -32,13 +32,27 @@ static bool write_all(int fd, const char *bytes, size_t length)
 	return true;
 }
 
+/* ext4 flushes a file that is renamed over another, which would stall the loop for nothing. */
+static bool rename_lightly(const char *from, const char *to)
+{
+	if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_EXCHANGE) == 0)
+		return unlink(from) == 0;
+	return rename(from, to) == 0;
+}
+
+static bool rename_durably(int fd, const char *from, const char *to)
+{
+	return fsync(fd) == 0 && rename(from, to) == 0 && sync_folder_of(to);
+}
+
 int file_replace(const char *path, const void *bytes, size_t length, bool durable,
 		 struct error *err)
 {
 	g_autofree char *temporary = g_strconcat(path, "~", NULL);
 	int fd = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-	bool done = fd >= 0 && write_all(fd, bytes, length) && (!durable || fsync(fd) == 0) &&
-		    rename(temporary, path) == 0 && (!durable || sync_folder_of(path));
+	bool done =
+		fd >= 0 && write_all(fd, bytes, length) &&
+		(durable ? rename_durably(fd, temporary, path) : rename_lightly(temporary, path));
 
 	if (!done) {
 		error_set(err, ERROR_INTERNAL, "%s", g_strerror(errno));
