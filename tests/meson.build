@@ -6,3 +6,4 @@ endif
 
 subdir('unit')
 subdir('client')
+subdir('fuzz')
