@@ -1,4 +1,9 @@
 # SPDX-License-Identifier: MIT
+sim_bench = declare_dependency(
+  link_with: static_library('sim-bench', 'sim-bench.c', 'sim-host.c', dependencies: [cmocka, trace]),
+  dependencies: trace,
+)
+
 # Each entry is test-NAME.c and what it links.
 unit_tests = {
   'backlight': device,
@@ -10,6 +15,10 @@ unit_tests = {
   'driver': [driver, declare_dependency(sources: 'wire-log.c')],
   'policy': panel,
   'proto': proto,
+  'sim-buses': sim_bench,
+  'sim-chips': sim_bench,
+  'sim-port': sim_bench,
+  'sim-traces': sim_bench,
 }
 
 foreach name, uses : unit_tests

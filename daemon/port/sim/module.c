@@ -289,9 +289,11 @@ bool module_busy_level(const struct model *model)
 	return model->controller != CONTROLLER_UC8151;
 }
 
-bool module_is_working(const struct module *module)
+uint64_t module_work_left(const struct module *module)
 {
-	return chip_is_working(module->chip);
+	const struct chip *chip = module->chip;
+
+	return chip_is_working(chip) ? chip->busy_until - chip->now : 0;
 }
 
 bool module_level(const struct module *module, enum line line)

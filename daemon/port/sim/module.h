@@ -45,7 +45,8 @@ uint64_t module_next_change(const struct module *module, enum line line);
 /* The level of BUSY that means busy. */
 bool module_busy_level(const struct model *model);
 
-bool module_is_working(const struct module *module);
+/* How long the chip will go on with its present task. */
+uint64_t module_work_left(const struct module *module);
 
 /* Only the faults of the BUSY line are the module's own; any other counts as none. */
 void module_set_fault(struct module *module, enum sim_fault fault);

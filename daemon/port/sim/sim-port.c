@@ -31,7 +31,7 @@ static struct sim_port *enter(struct port *port)
 	self->fault = sim_get_fault(sim);
 	module_set_fault(sim->module, self->fault);
 	/* A loaded machine must not make the host miss a pulse of BUSY. */
-	pace_enter(&sim->pace, module_is_working(sim->module));
+	pace_enter(&sim->pace, module_work_left(sim->module) > 0);
 	advance(sim, 0);
 	return self;
 }

@@ -246,8 +246,6 @@ static void activate(struct chip *chip)
 	uint8_t steps = chip->registers[SEQUENCE][0];
 	uint64_t duration = SHORT_TASK_TIME;
 
-	if (!ssd->sequence_set)
-		chip_breach(chip, "command 20 without 22 runs the default sequence, in mode 2");
 	if (steps & STEP_ANALOG_ON && !ssd->analog_on) {
 		ssd->analog_on = true;
 		duration = ANALOG_ON_TIME;
@@ -263,6 +261,8 @@ static void activate(struct chip *chip)
 		duration = ANALOG_OFF_TIME;
 	if (steps & STEP_DISPLAY)
 		duration = display(ssd, steps & STEP_MODE_2);
+	if (!ssd->sequence_set)
+		chip_breach(chip, "command 20 without 22 ran the default sequence, in mode 2");
 	chip_work(chip, duration);
 	if (steps & STEP_ANALOG_OFF && ssd->analog_on) {
 		ssd->analog_on = false;

@@ -85,8 +85,7 @@ static int play_busy(struct replay *replay, const char *argument, struct error *
 	if (replay->model->glass != GLASS_EPAPER)
 		return error_set(err, ERROR_DEVICE, "%s has no BUSY line; is it the right model?",
 				 replay->model->name);
-	while (module_is_working(replay->module))
-		pass_time(replay, module_next_change(replay->module, LINE_BUSY) - replay->now);
+	pass_time(replay, module_work_left(replay->module));
 	if (module_level(replay->module, LINE_BUSY) == module_busy_level(replay->model))
 		return error_set(err, ERROR_DEVICE, "BUSY never ends in deep sleep");
 	return 0;

@@ -1,0 +1,196 @@
+/* SPDX-License-Identifier: MIT */
+/* The models against what working drivers send. */
+#include <stdlib.h>
+
+#include "port/sim/glass-file.h"
+#include "port/trace/trace-file.h"
+#include "port/trace/trace.h"
+#include "sim-bench.h"
+#include "unit.h"
+
+static const struct reference {
+	const char *name;
+	const struct model *model;
+	int pictures;
+	bool needs_old_plane_updated;
+} references[] = {
+	{ "co5300-arduinogfx-frame-window.trace.xz", &co5300_410, 2, false },
+	{ "ssd1681-gxepd2-full.trace", &ssd1681_red, 1, false },
+	{ "ssd1681-waveshare-full.trace", &ssd1681_red, 1, false },
+	{ "ssd1683-gxepd2-fast.trace", &ssd1683_400, 1, false },
+	{ "ssd1683-gxepd2-full.trace", &ssd1683_400, 1, false },
+	{ "ssd1683-gxepd2-partial.trace", &ssd1683_400, 3, false },
+	{ "ssd1683-gxepd2-wake.trace", &ssd1683_400, 3, false },
+	{ "ssd1683-waveshare-fast.trace", &ssd1683_400, 1, false },
+	{ "ssd1683-waveshare-full.trace", &ssd1683_400, 1, false },
+	{ "ssd1683-waveshare-grey.trace", &ssd1683_400, 1, false },
+	{ "ssd1683-waveshare-partial.trace", &ssd1683_400, 3, true },
+	{ "st7565r-u8g2-frame-area.trace", &st7565r_128, 2, false },
+	{ "uc8151-gxepd2_260-full.trace", &uc8151_152, 1, false },
+	{ "uc8151-gxepd2_260-partial.trace", &uc8151_152, 3, true },
+	{ "uc8151-gxepd2_260_m01-full.trace", &uc8151_152, 1, false },
+	{ "uc8151-gxepd2_260_m01-partial.trace", &uc8151_152, 3, true },
+	{ "uc8151-waveshare_2in9d-full.trace", &uc8151_128, 1, false },
+	{ "uc8151-waveshare_2in9d-partial.trace", &uc8151_128, 3, true },
+};
+
+static char *reference_path(const char *name)
+{
+	const char *folder = getenv("EPDD_REFERENCE_DIR");
+
+	if (!folder || !*folder)
+		skip();
+	return g_build_filename(folder, "traces", name, NULL);
+}
+
+static void replay_all(enum sim_planes planes)
+{
+	for (size_t i = 0; i < G_N_ELEMENTS(references); i++) {
+		const struct reference *reference = &references[i];
+		g_autofree char *path = reference_path(reference->name);
+		struct panel_settings settings = bench_settings(reference->model);
+		struct error err = { 0 };
+
+		settings.sim.planes = planes;
+
+		int pictures = trace_replay(&settings, path, &err);
+
+		if (planes == SIM_PLANES_KEEP && reference->needs_old_plane_updated)
+			assert_contains(err.message, "old plane differs");
+		else if (pictures != reference->pictures)
+			fail_msg("%s gave %d pictures: %s", reference->name, pictures, err.message);
+	}
+}
+
+static void all_replay_when_planes_are_copied(void **state G_GNUC_UNUSED)
+{
+	replay_all(SIM_PLANES_COPY);
+}
+
+static void all_replay_when_planes_are_swapped(void **state G_GNUC_UNUSED)
+{
+	replay_all(SIM_PLANES_SWAP);
+}
+
+static void only_some_replay_when_planes_are_kept(void **state G_GNUC_UNUSED)
+{
+	replay_all(SIM_PLANES_KEEP);
+}
+
+static void no_trace_is_left_out(void **state G_GNUC_UNUSED)
+{
+	g_autofree char *folder = reference_path(NULL);
+	g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+	size_t count = 0;
+
+	assert_non_null(dir);
+	for (const char *name; (name = g_dir_read_name(dir));)
+		count += strstr(name, ".trace") != NULL;
+	assert_int_equal(count, G_N_ELEMENTS(references));
+}
+
+static void waking_needs_the_ram_to_survive_sleep(void **state G_GNUC_UNUSED)
+{
+	g_autofree char *path = reference_path("ssd1683-gxepd2-wake.trace");
+	struct panel_settings settings = bench_settings(&ssd1683_400);
+	struct error err;
+
+	settings.sim.sleep_loses_ram = true;
+	assert_int_equal(trace_replay(&settings, path, &err), -1);
+	assert_contains(err.message, "old plane differs");
+}
+
+static void the_lcd_trace_is_upside_down(void **state G_GNUC_UNUSED)
+{
+	g_autofree char *path = reference_path("st7565r-u8g2-frame-area.trace");
+	g_autofree char *picture = reference_path("st7565r-area.png");
+	g_autofree char *output = bench_path("lcd.png");
+	struct panel_settings settings = bench_settings(&st7565r_128);
+	struct error err;
+
+	settings.sim.output = output;
+	assert_int_equal(trace_replay(&settings, path, &err), 2);
+
+	g_autofree uint8_t *glass = glass_file_read(output, &st7565r_128, &err);
+	g_autofree uint8_t *expected = glass_file_read(picture, &st7565r_128, &err);
+	size_t size = glass_bytes(&st7565r_128);
+
+	assert_memory_not_equal(glass, expected, size);
+	for (size_t i = 0; i < size; i++)
+		assert_int_equal(glass[i], expected[size - 1 - i]);
+}
+
+static void a_wrong_picture_is_named(void **state G_GNUC_UNUSED)
+{
+	g_autofree char *white = bench_path("white.png");
+	struct panel_settings settings = bench_settings(&ssd1683_400);
+	struct error err;
+
+	settings.sim.output = white;
+	assert_int_equal(bench_replay(&settings, SSD1683_WHITE, &err), 0);
+	settings.sim.output = NULL;
+	assert_int_equal(bench_replay(&settings, SSD1683_WHITE "expect white.png", &err), 1);
+	assert_int_equal(bench_replay(&settings,
+				      SSD1683_WHITE "4E: 02; 4F: 05 00; 24: 3F; 20; busy;"
+						    "expect white.png",
+				      &err),
+			 -1);
+	assert_contains(err.message, "differs from white.png in 2 pixels, the first at 16,5");
+
+	settings = bench_settings(&uc8151_152);
+	assert_int_equal(bench_replay(&settings, "reset; expect white.png", &err), -1);
+	assert_contains(err.message, "is 400x300, but the glass of UC8151 is 152x296");
+}
+
+static void bad_traces_are_refused_with_their_line(void **state G_GNUC_UNUSED)
+{
+	static const char *const cases[][2] = {
+		{ "reset; dealy 10", ":2: unknown item \"dealy\"; did you mean \"delay\"?" },
+		{ "# note; c 123", ":2: bytes are pairs of hex digits" },
+		{ "d", ":1: bytes are pairs" },
+		{ "d 0x12", ":1: bytes are pairs" },
+		{ "delay -1", ":1: delay takes a number" },
+		{ "delay 5ms", ":1: delay takes a number" },
+		{ "reset 10", ":1: reset stands alone" },
+		{ "expect none.png", "cannot read" },
+		{ "", "holds no command" },
+	};
+	struct panel_settings settings = bench_settings(&ssd1683_400);
+	struct error err;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		assert_int_equal(bench_replay(&settings, cases[i][0], &err), -1);
+		assert_contains(err.message, cases[i][1]);
+	}
+	assert_int_equal(
+		bench_replay(&settings, "\xef\xbb\xbfRESET\r\n\tDelay\t1.5 \r\nC 7f", &err), 0);
+}
+
+static void unreadable_files_are_refused(void **state G_GNUC_UNUSED)
+{
+	g_autofree char *path = bench_path("cut.trace.xz");
+	struct error err;
+
+	assert_null(trace_file_load(path, &err));
+	assert_contains(err.message, "No such file");
+	assert_true(g_file_set_contents(path, "\3757zXZ\0\0\4", 8, NULL));
+	assert_null(trace_file_load(path, &err));
+	assert_contains(err.message, "damaged xz");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(all_replay_when_planes_are_copied),
+		cmocka_unit_test(all_replay_when_planes_are_swapped),
+		cmocka_unit_test(only_some_replay_when_planes_are_kept),
+		cmocka_unit_test(no_trace_is_left_out),
+		cmocka_unit_test(waking_needs_the_ram_to_survive_sleep),
+		cmocka_unit_test(the_lcd_trace_is_upside_down),
+		cmocka_unit_test(a_wrong_picture_is_named),
+		cmocka_unit_test(bad_traces_are_refused_with_their_line),
+		cmocka_unit_test(unreadable_files_are_refused),
+	};
+
+	return cmocka_run_group_tests(tests, bench_make_folder, bench_remove_folder);
+}
