@@ -69,7 +69,7 @@ char **key_split_list(const char *text)
 
 char *key_cut_comment(const char *text)
 {
-	return g_strndup(text, *text ? 1 + strcspn(text + 1, "#;") : 0);
+	return g_strstrip(g_strndup(text, *text ? 1 + strcspn(text + 1, "#;") : 0));
 }
 
 static int parse_words(const char *text, const char *const *words, unsigned *ret_bits,

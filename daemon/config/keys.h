@@ -25,13 +25,13 @@ enum key_type {
 /* A table of these ends with an empty one. */
 struct key {
 	const char *name;
-	enum key_type type;
 	size_t offset;
 	double min, max;
 	const char *const *words;
 	/* Its message leaves out the place and the key. */
 	int (*parse)(const char *text, void *field, struct error *err);
 	const char *mistaken_for; /* a list of what other software calls it, for the suggestion */
+	enum key_type type;
 	bool required;
 	bool repeats; /* may stand on several lines, which are parsed in order */
 };

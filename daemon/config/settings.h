@@ -94,13 +94,13 @@ struct panel_settings {
 	char *name;
 	struct model *model;
 
-	bool simulated;
-	char *device; /* NULL if simulated, or on a parallel bus */
+	char *device;	/* NULL if simulated, or on a parallel bus */
+	char *gpiochip; /* labels or paths parted by commas: the first that is there; or NULL */
 	enum interface interface;
 	uint32_t speed_hz;
-	bool half_duplex; /* the data pin can be read as well */
-	char *gpiochip;	  /* labels or paths parted by commas: the first that is there; or NULL */
-	uint32_t wired;	  /* LINE_BIT of each line that the panel has, simulated or not */
+	bool simulated;
+	bool half_duplex;	 /* the data pin can be read as well */
+	uint32_t wired;		 /* LINE_BIT of each line that the panel has, simulated or not */
 	char *lines[LINE_COUNT]; /* an offset or a name, as written */
 	enum bias busy_bias;
 	uint64_t reset_pulse, busy_timeout;
@@ -111,8 +111,8 @@ struct panel_settings {
 	enum palette palette; /* the model's, after `grey` and `pixel-format` */
 	char *font;	      /* NULL for the default */
 
-	bool fast;
 	struct care care;
+	bool fast;
 	bool white_at_stop;
 	enum temperature_source temperature_source;
 	char *temperature_file;

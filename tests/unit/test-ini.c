@@ -83,7 +83,7 @@ static void test_values_have_their_types(void **state G_GNUC_UNUSED)
 	assert_true(given("flag = YES")->flag);
 	assert_true(given("flag = \"on\"")->flag);
 	assert_false(given("flag = False")->flag);
-	assert_int_equal(given("count = 010")->count, 10);
+	assert_int_equal(given("count = ' 010 '")->count, 10);
 	assert_int_equal(given("count = 0x1F")->count, 31);
 	assert_int_equal(given("count = -5;cold")->count, -5);
 	assert_int_equal(given("word = Blood_Orange#red")->word, 1);

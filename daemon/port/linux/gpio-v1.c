@@ -112,9 +112,16 @@ int gpio_edge_fd(struct gpio_request *request)
 	return gpiod_line_event_get_fd(request->lines.lines[0]);
 }
 
-int gpio_drop_edges(struct gpio_request *request)
+int gpio_read_edges(struct gpio_request *request, struct gpio_edge ret_edges[GPIO_EDGE_QUEUE])
 {
 	struct gpiod_line_event events[GPIO_EDGE_QUEUE];
+	int count =
+		gpiod_line_event_read_multiple(request->lines.lines[0], events, GPIO_EDGE_QUEUE);
 
-	return gpiod_line_event_read_multiple(request->lines.lines[0], events, GPIO_EDGE_QUEUE);
+	for (int i = 0; i < count; i++)
+		ret_edges[i] = (struct gpio_edge){
+			.nsec = (uint64_t)events[i].ts.tv_sec * 1000000000 + events[i].ts.tv_nsec,
+			.rising = events[i].event_type == GPIOD_LINE_EVENT_RISING_EDGE,
+		};
+	return count;
 }

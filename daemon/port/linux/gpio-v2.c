@@ -158,7 +158,20 @@ int gpio_edge_fd(struct gpio_request *request)
 	return gpiod_line_request_get_fd(request->lines);
 }
 
-int gpio_drop_edges(struct gpio_request *request)
+int gpio_read_edges(struct gpio_request *request, struct gpio_edge ret_edges[GPIO_EDGE_QUEUE])
 {
-	return gpiod_line_request_read_edge_events(request->lines, request->edges, GPIO_EDGE_QUEUE);
+	int count = gpiod_line_request_read_edge_events(request->lines, request->edges,
+							GPIO_EDGE_QUEUE);
+
+	for (int i = 0; i < count; i++) {
+		struct gpiod_edge_event *event =
+			gpiod_edge_event_buffer_get_event(request->edges, i);
+
+		ret_edges[i] = (struct gpio_edge){
+			.nsec = gpiod_edge_event_get_timestamp_ns(event),
+			.rising = gpiod_edge_event_get_event_type(event) ==
+				  GPIOD_EDGE_EVENT_RISING_EDGE,
+		};
+	}
+	return count;
 }

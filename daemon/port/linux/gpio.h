@@ -38,6 +38,11 @@ enum gpio_edges {
 	GPIO_EDGES_BOTH,
 };
 
+struct gpio_edge {
+	uint64_t nsec; /* CLOCK_MONOTONIC since Linux 5.7, CLOCK_REALTIME before */
+	bool rising;
+};
+
 /* For a chip from gpiod_chip_open(), which both versions have. */
 int gpio_read_chip_facts(struct gpiod_chip *chip, struct gpio_chip_facts *ret_facts);
 int gpio_read_line_facts(struct gpiod_chip *chip, unsigned offset,
@@ -54,6 +59,6 @@ void gpio_release(struct gpio_request *request);
 int gpio_write(struct gpio_request *request, uint32_t levels);
 int gpio_read(struct gpio_request *request);
 
-/* Readable while edges are queued; only then may they be dropped. */
+/* Readable while edges are queued; only then may they be read, which gives their count. */
 int gpio_edge_fd(struct gpio_request *request);
-int gpio_drop_edges(struct gpio_request *request);
+int gpio_read_edges(struct gpio_request *request, struct gpio_edge ret_edges[GPIO_EDGE_QUEUE]);

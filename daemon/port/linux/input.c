@@ -9,6 +9,9 @@
 /* For a line that has no interrupt, as on many GPIO expanders. */
 #define LOOK_EVERY (1 * USEC_PER_MSEC)
 
+/* Longer than what a loose wire picks up from the bus or the mains. */
+#define LONG_PULSE (20 * USEC_PER_MSEC)
+
 #define NSEC_PER_USEC 1000
 
 struct input {
@@ -51,8 +54,9 @@ static uint64_t time_until(uint64_t deadline)
 	return deadline > now ? deadline - now : 0;
 }
 
-/* Returns 1 after emptying the queue of edges, or 0 if it is still empty at the deadline. */
-static int take_edges(struct input *input, uint64_t deadline, struct error *err)
+/* Empties the queue and returns the count of its edges: 0 if there is none by the deadline. */
+static int take_edges(struct input *input, uint64_t deadline,
+		      struct gpio_edge ret_edges[GPIO_EDGE_QUEUE], struct error *err)
 {
 	struct pollfd queue = { .fd = gpio_edge_fd(input->request), .events = POLLIN };
 	int ready;
@@ -69,35 +73,60 @@ static int take_edges(struct input *input, uint64_t deadline, struct error *err)
 
 	if (ready > 0 && queue.revents & (POLLERR | POLLHUP))
 		return pin_explain_use(&input->pin, ENODEV, err);
-	if (ready < 0 || (ready > 0 && gpio_drop_edges(input->request) < 0))
-		return pin_explain_use(&input->pin, errno, err);
-	return ready;
+
+	int count = ready > 0 ? gpio_read_edges(input->request, ret_edges) : ready;
+	return count < 0 ? pin_explain_use(&input->pin, errno, err) : count;
 }
 
-/* Edges only wake us: an earlier one is never reported, and a quick one can be lost. */
-int input_wait_level(struct input *input, bool level, uint64_t timeout, struct error *err)
+static bool holds_pulse(const struct gpio_edge *edges, int count, bool level, uint64_t since)
+{
+	for (int i = 1; i < count; i++) {
+		uint64_t start = edges[i - 1].nsec / NSEC_PER_USEC,
+			 end = edges[i].nsec / NSEC_PER_USEC;
+
+		if (edges[i - 1].rising == level && edges[i].rising != level && start >= since &&
+		    end >= start + LONG_PULSE && end <= clock_now())
+			return true;
+	}
+	return false;
+}
+
+/* The level decides: an edge before the request is never reported, and a quick one can be lost. */
+int input_wait_level(struct input *input, bool level, uint64_t since, uint64_t timeout,
+		     struct error *err)
 {
 	uint64_t deadline = clock_now() + timeout;
 
 	for (;;) {
+		struct gpio_edge edges[GPIO_EDGE_QUEUE];
 		bool last_look = time_until(deadline) == 0;
 		int seen = gpio_read(input->request);
 
 		if (seen < 0)
 			return pin_explain_use(&input->pin, errno, err);
-		if (seen == level || last_look)
-			return seen == level;
+		if (seen == level)
+			return 1;
+
+		int count = input->has_edges ? take_edges(input, deadline, edges, err) : 0;
+		if (count < 0)
+			return -1;
+		if (holds_pulse(edges, count, level, since))
+			return 1;
+		if (last_look)
+			return 0;
 		if (!input->has_edges)
 			g_usleep(LOOK_EVERY);
-		else if (take_edges(input, deadline, err) < 0)
-			return -1;
 	}
 }
 
 int input_wait_edge(struct input *input, uint64_t timeout, struct error *err)
 {
+	struct gpio_edge edges[GPIO_EDGE_QUEUE];
+
 	/* What is queued came before this call. */
-	if (take_edges(input, 0, err) < 0)
+	if (take_edges(input, 0, edges, err) < 0)
 		return -1;
-	return take_edges(input, clock_now() + timeout, err);
+
+	int count = take_edges(input, clock_now() + timeout, edges, err);
+	return MIN(count, 1);
 }

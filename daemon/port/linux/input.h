@@ -11,5 +11,11 @@ struct input *input_take(const struct pin *pin, enum bias bias, enum gpio_edges 
 			 struct error *err);
 void input_release(struct input *input);
 
-int input_wait_level(struct input *input, bool level, uint64_t timeout, struct error *err);
+/*
+ * A long pulse to `level` that began after `since` counts too, though it is over. A busy board can
+ * keep us from looking for longer than a partial refresh takes.
+ */
+int input_wait_level(struct input *input, bool level, uint64_t since, uint64_t timeout,
+		     struct error *err);
+
 int input_wait_edge(struct input *input, uint64_t timeout, struct error *err);

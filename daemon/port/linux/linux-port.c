@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "port/linux/linux-port.h"
 
+#include "base/clock.h"
 #include "port/linux/chips.h"
 #include "port/linux/input.h"
 #include "port/linux/outputs.h"
@@ -21,6 +22,7 @@ struct linux_port {
 	struct group groups[LINE_COUNT];
 	size_t n_groups;
 	struct input *inputs[LINE_COUNT];
+	uint64_t last_order; /* when the chip was last given a reason to move BUSY */
 };
 
 static struct linux_port *linux_port_of(struct port *port)
@@ -42,13 +44,18 @@ static uint32_t gather(uint32_t bits, uint32_t lines)
 static int transfer(struct port *port, const struct port_transfer *transfers, size_t count,
 		    struct error *err)
 {
-	return spidev_transfer(linux_port_of(port)->spidev, transfers, count, err);
+	struct linux_port *self = linux_port_of(port);
+
+	self->last_order = clock_now();
+	return spidev_transfer(self->spidev, transfers, count, err);
 }
 
 static int set_lines(struct port *port, uint32_t mask, uint32_t levels, struct error *err)
 {
 	struct linux_port *self = linux_port_of(port);
 
+	if (mask & (LINE_BIT(LINE_RESET) | LINE_BIT(LINE_POWER)))
+		self->last_order = clock_now();
 	for (struct group *group = self->groups; group < self->groups + self->n_groups; group++)
 		if (mask & group->lines && outputs_set(group->outputs, gather(mask, group->lines),
 						       gather(levels, group->lines), err) < 0)
@@ -59,7 +66,9 @@ static int set_lines(struct port *port, uint32_t mask, uint32_t levels, struct e
 static int wait_level(struct port *port, enum line line, bool level, uint64_t timeout,
 		      struct error *err)
 {
-	return input_wait_level(linux_port_of(port)->inputs[line], level, timeout, err);
+	struct linux_port *self = linux_port_of(port);
+
+	return input_wait_level(self->inputs[line], level, self->last_order, timeout, err);
 }
 
 static int wait_edge(struct port *port, enum line line, uint64_t timeout, struct error *err)
