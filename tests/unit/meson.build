@@ -8,6 +8,7 @@ sim_bench = declare_dependency(
 unit_tests = {
   'backlight': device,
   'ini': config,
+  'input': linux_port,
   'settings': config,
   'touch': device,
   'damage': driver,

@@ -78,13 +78,14 @@ static int take_edges(struct input *input, uint64_t deadline,
 	return count < 0 ? pin_explain_use(&input->pin, errno, err) : count;
 }
 
-static bool holds_pulse(const struct gpio_edge *edges, int count, bool level, uint64_t since)
+/* `last` carries the newest edge from one call to the next. */
+static bool ends_pulse(struct gpio_edge *last, const struct gpio_edge *edges, int count, bool level,
+		       uint64_t since)
 {
-	for (int i = 1; i < count; i++) {
-		uint64_t start = edges[i - 1].nsec / NSEC_PER_USEC,
-			 end = edges[i].nsec / NSEC_PER_USEC;
+	for (int i = 0; i < count; *last = edges[i++]) {
+		uint64_t start = last->nsec / NSEC_PER_USEC, end = edges[i].nsec / NSEC_PER_USEC;
 
-		if (edges[i - 1].rising == level && edges[i].rising != level && start >= since &&
+		if (last->rising == level && edges[i].rising != level && start >= since &&
 		    end >= start + LONG_PULSE && end <= clock_now())
 			return true;
 	}
@@ -96,6 +97,7 @@ int input_wait_level(struct input *input, bool level, uint64_t since, uint64_t t
 		     struct error *err)
 {
 	uint64_t deadline = clock_now() + timeout;
+	struct gpio_edge last = { .rising = !level };
 
 	for (;;) {
 		struct gpio_edge edges[GPIO_EDGE_QUEUE];
@@ -110,7 +112,7 @@ int input_wait_level(struct input *input, bool level, uint64_t since, uint64_t t
 		int count = input->has_edges ? take_edges(input, deadline, edges, err) : 0;
 		if (count < 0)
 			return -1;
-		if (holds_pulse(edges, count, level, since))
+		if (ends_pulse(&last, edges, count, level, since))
 			return 1;
 		if (last_look)
 			return 0;
