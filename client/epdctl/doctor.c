@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Goes from the service to the glass, in the order in which faults must be mended. */
+#include <string.h>
+
 #include "client/epdctl/checks.h"
 #include "client/epdctl/verbs.h"
 
@@ -33,7 +35,11 @@ static int check_service(cJSON *checks, struct command *command)
 static void check_panels(cJSON *checks, struct command *command)
 {
 	auto_request struct epd_request *request = epd_request_new_panels(command->client);
+	int settings = cJSON_GetArraySize(checks) - 1;
 
+	/* A daemon may have panels that are not in these settings, as with --simulate. */
+	if (strcmp(json_text(cJSON_GetArrayItem(checks, settings), "message"), NO_PANEL) == 0)
+		cJSON_DeleteItemFromArray(checks, settings);
 	if (command->option[OPT_PANEL].text) {
 		checks_add_panel(checks, command, command->option[OPT_PANEL].text);
 		return;
@@ -42,8 +48,7 @@ static void check_panels(cJSON *checks, struct command *command)
 
 	const struct epd_record *result = epd_request_get_result(request);
 	if (epd_record_get_count(result, "panels") == 0)
-		checks_add(checks, "panels", VERDICT_FAILED, NO_PANEL_REMEDY,
-			   "the daemon has no panel");
+		checks_add(checks, "panels", VERDICT_FAILED, NO_PANEL_REMEDY, NO_PANEL);
 	for (size_t i = 0; i < epd_record_get_count(result, "panels"); i++)
 		checks_add_panel(checks, command,
 				 record_text(epd_record_get_item(result, "panels", i), "name"));

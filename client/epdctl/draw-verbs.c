@@ -55,8 +55,6 @@ static void set_text_box(const struct command *command, struct epd_op *op, struc
 	epd_op_set_box(op, box.x, box.y, box.w, box.h);
 	epd_op_set_align(op, EPD_ALIGN_CENTER);
 	epd_op_set_valign(op, EPD_VALIGN_MIDDLE);
-	epd_op_set_wrap(op, true);
-	epd_op_set_ellipsis(op, true);
 	epd_op_set_fit_text(op, !given(command, OPT_SIZE));
 }
 

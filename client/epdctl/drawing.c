@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define OP_PREFIX "ops["
+
 const struct epd_record *find_layer(const struct epd_request *list, const char *name)
 {
 	const struct epd_record *result = epd_request_get_result(list);
@@ -91,25 +93,32 @@ static enum status prepare(struct drawing *drawing)
 	return STATUS_OK;
 }
 
-static enum status send_ops(struct drawing *drawing, const char *layer, bool dry_run)
+/* The daemon's "ops[2] (rect): ..." counts ops that the user never saw, or knows by their lines. */
+static enum status fail_drawing(const struct drawing *drawing)
 {
-	struct epd_client *client = drawing->command->client;
+	const struct epd_client *client = drawing->command->client;
+	const char *message = epd_client_get_error_message(client);
+	const char *cause = strstr(message, ": ");
 
-	epd_request_set_layer(drawing->request, layer);
-	epd_request_set_dry_run(drawing->request, dry_run);
-	if (call_silently(drawing->command, drawing->request) == 0)
-		return STATUS_OK;
+	if (strncmp(message, OP_PREFIX, strlen(OP_PREFIX)) != 0 || !cause)
+		return fail_client(client);
+	if (!drawing->locate_op)
+		return fail_as(epd_client_get_error_code(client), "%s", cause + strlen(": "));
 
-	const char *index = strstr(epd_client_get_error_message(client), "ops[");
-	auto_text char *place =
-		index && drawing->locate_op
-			? drawing->locate_op(drawing->locate_data,
-					     strtoul(index + strlen("ops["), NULL, 10))
-			: NULL;
+	auto_text char *place = drawing->locate_op(drawing->locate_data,
+						   strtoul(message + strlen(OP_PREFIX), NULL, 10));
 	output_set_place(place);
 	enum status status = fail_client(client);
 	output_set_place(NULL);
 	return status;
+}
+
+static enum status send_ops(struct drawing *drawing, const char *layer, bool dry_run)
+{
+	epd_request_set_layer(drawing->request, layer);
+	epd_request_set_dry_run(drawing->request, dry_run);
+	return call_silently(drawing->command, drawing->request) == 0 ? STATUS_OK
+								      : fail_drawing(drawing);
 }
 
 static struct epd_request *new_layer_change(const struct drawing *drawing, const char *name)

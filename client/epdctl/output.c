@@ -126,11 +126,12 @@ static void print_indented(const struct epd_record *record, const char *key, int
 		if (epd_record_get_key(epd_record_get_item(member, NULL, 0))) {
 			print_line("%*s%s:", indent, "", epd_record_get_key(member));
 			print_indented(member, NULL, indent + 2);
-		} else {
-			auto_text char *value = record_as_text(member);
-
-			print_line("%*s%s: %s", indent, "", epd_record_get_key(member), value);
+			continue;
 		}
+
+		auto_text char *value = record_as_text(member);
+		if (epd_record_has(member, NULL) && strcmp(value, "{}") != 0)
+			print_line("%*s%s: %s", indent, "", epd_record_get_key(member), value);
 	}
 }
 

@@ -70,8 +70,8 @@ static const char *choose_wiring(const struct command *command, const cJSON *mod
 
 	if (given(command, OPT_WIRING))
 		return command->option[OPT_WIRING].text;
-	if (find_setting(command, "wiring") || (device && strcasecmp(device, "sim") == 0) ||
-	    (device && find_setting(command, "gpiochip")))
+	if (find_setting(command, "wiring") || find_setting(command, "dc") ||
+	    find_setting(command, "reset") || (device && strcasecmp(device, "sim") == 0))
 		return "";
 	return json_text(model, "wiring");
 }

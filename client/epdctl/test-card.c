@@ -50,8 +50,6 @@ static void add_label(struct epd_request *card, struct box box, const char *text
 	epd_op_set_weight(op, weight);
 	epd_op_set_align(op, EPD_ALIGN_CENTER);
 	epd_op_set_valign(op, EPD_VALIGN_MIDDLE);
-	epd_op_set_wrap(op, false);
-	epd_op_set_ellipsis(op, true);
 	epd_op_set_fit_text(op, true);
 }
 

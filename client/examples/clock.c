@@ -39,7 +39,7 @@ static int draw_time(struct epd_client *client, time_t now, int w, int h)
 
 	struct epd_op *text = epd_draw_text(drawing, w / 2, h / 2, digits);
 	epd_op_set_anchor(text, EPD_ANCHOR_CENTER);
-	epd_op_set_font_size(text, h * 0.7);
+	epd_op_set_font_size(text, h * 7 / 10);
 	epd_op_set_weight(text, EPD_WEIGHT_BOLD);
 	epd_op_set_color(text, "paper");
 	return run_and_free(drawing);

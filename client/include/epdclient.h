@@ -352,7 +352,7 @@ enum epd_anchor {
 #define EPD_WEIGHT_BOLD 700
 
 void epd_op_set_font(struct epd_op *op, const char *family);
-void epd_op_set_font_size(struct epd_op *op, double pixels);
+void epd_op_set_font_size(struct epd_op *op, int pixels);
 void epd_op_set_weight(struct epd_op *op, int weight); /* 100 to 1000 */
 void epd_op_set_italic(struct epd_op *op, bool italic);
 void epd_op_set_align(struct epd_op *op, enum epd_align align);

@@ -64,9 +64,9 @@ void epd_op_set_font(struct epd_op *op, const char *family)
 	put_string(in_op(op), "font", family);
 }
 
-void epd_op_set_font_size(struct epd_op *op, double pixels)
+void epd_op_set_font_size(struct epd_op *op, int pixels)
 {
-	put_double(in_op(op), "size", pixels);
+	put_int(in_op(op), "size", pixels);
 }
 
 void epd_op_set_weight(struct epd_op *op, int weight)

@@ -156,7 +156,7 @@ settings other than /etc/epdd/epdd.conf.
 	Checks a panel's settings, writes them to conf.d/_NAME_.conf, has the daemon
 	reload, shows the test card, and names what is left to do. *--name* _NAME_
 	is _main_ unless given. *--wiring* _PRESET_ is the model's usual one, unless
-	the panel is simulated or both _device_ and _gpiochip_ are given. An existing
+	the panel is simulated or _dc_ or _reset_ is given. An existing
 	file is replaced only with *--force*. The status is 0 only if the card was
 	shown.
 
