@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* `epdctl draw`: turns a file into ops as the protocol wants them. */
-#include <ctype.h>
 #include <string.h>
 
 #include "client/epdctl/drawing.h"
@@ -27,21 +26,21 @@ static char *locate_op(const void *data, size_t index)
 	return format_text("%s:%u", input_name(file->path), file->json.object_lines[index]);
 }
 
-/* What is not the user's own text is a keyword in any case, or a number or flag in quotes. */
-static void normalize(cJSON *value)
+/* Takes the quotes off numbers and flags. */
+static void unquote(cJSON *value)
 {
-	char *text = cJSON_GetStringValue(value);
+	const char *text = cJSON_GetStringValue(value);
 	const char *end;
 	double number;
 
 	for (cJSON *item = value->child; item; item = item->next)
-		normalize(item);
+		unquote(item);
 	if (!text)
 		return;
-	for (char *at = text; *at; at++)
-		*at = (char)tolower((unsigned char)*at);
-	if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0) {
-		value->type = *text == 't' ? cJSON_True : cJSON_False;
+	if (strcasecmp(text, "true") == 0) {
+		value->type = cJSON_True;
+	} else if (strcasecmp(text, "false") == 0) {
+		value->type = cJSON_False;
 	} else if ((end = number_scan(text, &number)) && !*end) {
 		value->type = cJSON_Number;
 		cJSON_SetNumberHelper(value, number);
@@ -61,8 +60,8 @@ static int open_picture(const struct draw_file *file, const char *name)
 static enum status add_op(struct drawing *drawing, const struct draw_file *file, cJSON *op,
 			  const char *place)
 {
-	static const char *const verbatim[] = { "text",	      "font", "data",	"file", "color",
-						"background", "fill", "stroke", NULL };
+	static const char *const verbatim[] = { "text",	 "format",     "font", "data",	 "file",
+						"color", "background", "fill", "stroke", NULL };
 
 	if (!cJSON_IsObject(op))
 		return fail_as(
@@ -79,7 +78,7 @@ static enum status add_op(struct drawing *drawing, const struct draw_file *file,
 			place);
 	for (cJSON *field = op->child; field; field = field->next)
 		if (word_index(verbatim, field->string) < 0)
-			normalize(field);
+			unquote(field);
 
 	auto_text char *json = allocated(cJSON_PrintUnformatted(op));
 	struct epd_op *added = epd_draw_json(drawing->request, json);

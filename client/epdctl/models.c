@@ -21,14 +21,26 @@ static char *join_strings(const cJSON *parent)
 	return text;
 }
 
+/* To free(). */
+static char *model_row(const cJSON *model)
+{
+	auto_text char *aliases = join_strings(cJSON_GetObjectItem(model, "aliases"));
+
+	return format_text("%s\t%.0fx%.0f\t%s\t%s\t%s\t%s%s%s%s", json_text(model, "name"),
+			   cJSON_GetNumberValue(cJSON_GetObjectItem(model, "width")),
+			   cJSON_GetNumberValue(cJSON_GetObjectItem(model, "height")),
+			   json_text(model, "colors"), json_text(model, "controller"),
+			   json_text(model, "evidence"), json_text(model, "title"),
+			   *aliases ? " (also " : "", aliases, *aliases ? ")" : "");
+}
+
 static void keep_mentions(cJSON *models, const char *word)
 {
-	for (cJSON *model = models ? models->child : NULL, *next; model; model = next) {
-		auto_text char *all = allocated(cJSON_PrintUnformatted(model));
+	for (int i = cJSON_GetArraySize(models) - 1; i >= 0; i--) {
+		auto_text char *row = model_row(cJSON_GetArrayItem(models, i));
 
-		next = model->next;
-		if (!strcasestr(all, word))
-			cJSON_Delete(cJSON_DetachItemViaPointer(models, model));
+		if (!strcasestr(row, word))
+			cJSON_DeleteItemFromArray(models, i);
 	}
 }
 
@@ -39,14 +51,9 @@ static void print_models(const cJSON *models)
 
 	table_add(&table, "MODEL\tSIZE\tCOLORS\tCONTROLLER\tEVIDENCE\tMODULE");
 	cJSON_ArrayForEach(model, models) {
-		auto_text char *aliases = join_strings(cJSON_GetObjectItem(model, "aliases"));
+		auto_text char *row = model_row(model);
 
-		table_add(&table, "%s\t%.0fx%.0f\t%s\t%s\t%s\t%s%s%s%s", json_text(model, "name"),
-			  cJSON_GetNumberValue(cJSON_GetObjectItem(model, "width")),
-			  cJSON_GetNumberValue(cJSON_GetObjectItem(model, "height")),
-			  json_text(model, "colors"), json_text(model, "controller"),
-			  json_text(model, "evidence"), json_text(model, "title"),
-			  *aliases ? " (also " : "", aliases, *aliases ? ")" : "");
+		table_add(&table, "%s", row);
 	}
 	table_print(&table);
 }

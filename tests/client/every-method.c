@@ -81,6 +81,10 @@ static void drawing_and_refreshing_are_apart(void **state)
 	epd_request_set_force(request, true);
 	assert_string_equal(epd_record_get_string(ask(request), "refresh"), "full");
 	assert_int_equal(pixel_of(EPD_SOURCE_SHOWN, 0, 0), 0xff0000);
+
+	epd_request_set_refresh(request = epd_request_new_refresh(client), EPD_REFRESH_FULL);
+	epd_request_set_wait(request, false);
+	assert_string_equal(epd_record_get_string(ask(request), "refresh"), "queued");
 }
 
 static void text_is_measured(void **state)

@@ -75,6 +75,7 @@ static void add_pictures(struct epd_request *drawing, const char *path)
 	epd_op_set_dither(op, EPD_DITHER_ORDERED);
 	epd_op_set_position(epd_draw_image(drawing, file, size), 70, 210);
 	epd_op_set_position(epd_draw_image_fd(drawing, fd), 100, 210);
+	epd_op_set_data_fd(epd_draw_json(drawing, "{\"op\":\"image\",\"x\":240,\"y\":210}"), fd);
 	close(fd);
 
 	for (size_t i = 0; i < sizeof(ramp); i++)

@@ -84,7 +84,7 @@ def test_options_override_what_the_file_names(start):
     text = json.dumps({"panel": "b", "layer": "own", "refresh": "none", "ops": [rect(1, 1, 2, 2)]})
     daemon.ctl("draw", "-", input=text)
     assert inked(daemon.screenshot("b")) == (1, 1, 3, 3)
-    assert inked(daemon.screenshot("b", source="shown")) is None
+    assert daemon.status("b")["refreshes"]["total"] == 0
     assert daemon.call("layer.list", panel="b")["layers"][0]["name"] == "own"
 
     daemon.ctl("draw", "-", "-pc", "--mode", "auto", "--box", "10,10,9,9", input=text)

@@ -179,6 +179,7 @@ def answer_with_escapes(listener):
 @pytest.mark.parametrize("form", ["", "--json"])
 def test_nothing_reaches_the_terminal_unescaped(new_daemon, form):
     mock = new_daemon()
+    mock.log_file.touch()
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(mock.socket))
         listener.listen()

@@ -88,7 +88,7 @@ def every_op(picture):
         {**words, "x": 80, "align": "right"},
         {**words, "x": 170, "wrap": False, "ellipsis": False},
         {**image, "x": 5, "w": 60, "h": 20, "fit": "stretch", "dither": "ordered"},
-        {**image, "x": 70}, {**image, "x": 100},
+        {**image, "x": 70}, {**image, "x": 100}, {**image, "x": 240},
         {"op": "pixels", "format": "grey", "x": 140, "y": 210, "w": 90, "h": 60, "stride": 100,
          "data": b64(bytes(i % 256 for i in range(6000)))},
         {"op": "qr", "text": "epdd", "x": 5, "y": 300, "scale": 2, "ecc": "h"},
