@@ -7,3 +7,4 @@ endif
 subdir('unit')
 subdir('client')
 subdir('fuzz')
+subdir('bench')

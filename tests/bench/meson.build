@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+executable('probe', 'probe.c', dependencies: epdclient)
