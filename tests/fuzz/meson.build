@@ -13,6 +13,6 @@ foreach name : ['model', 'request', 'settings', 'state']
   endif
 endforeach
 
-# The targets find the models as epdd does.
+# The targets find their models as epdd does. They get five, since each input reads them all.
 configure_file(output: 'epdd-uninstalled', capture: true,
-               command: ['echo', meson.project_source_root() / 'conf'])
+               command: ['echo', meson.current_source_dir() / 'conf'])
