@@ -13,7 +13,7 @@ int input_open_picture(const char *path);
 /* UTF-8 with "\n" endings however it was saved, to free(); NULL after saying why not. */
 char *input_read_text(const char *path);
 
-/* The arguments joined by spaces, or for "-" standard input without its last newlines. */
+/* The arguments joined by spaces, or for "-" standard input without blank last lines. */
 char *input_text_argument(const struct command *command);
 
 /* All that `fd` gives, NUL-terminated; NULL with errno, which is EFBIG past `limit`. */

@@ -199,7 +199,7 @@ enum status run_setup(struct command *command)
 		return status;
 	if (!given(command, OPT_JSON)) {
 		print_line("Wrote %s:", path);
-		printf("\n%s\n", content);
+		printf("\n%s", content);
 		fflush(stdout);
 	}
 	return bring_up(command, config, name, path);

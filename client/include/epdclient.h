@@ -481,7 +481,7 @@ enum epd_buffer_format {
 struct epd_buffer *epd_buffer_new(struct epd_client *client, int w, int h,
 				  enum epd_buffer_format format);
 
-/* Also detaches it, without blocking. What was committed stays on the panel. */
+/* Once its requests are freed too, it is detached without blocking. The picture stays. */
 void epd_buffer_free(struct epd_buffer *buffer);
 
 void *epd_buffer_get_pixels(struct epd_buffer *buffer);
@@ -549,7 +549,7 @@ int epd_request_send(struct epd_request *request, epd_done_handler handler, void
  */
 int epd_client_get_fd(struct epd_client *client);
 
-/* Does that work and never blocks. Fails once for each connection that is lost. */
+/* Does that work and never blocks. Fails, once, when the connection has been lost. */
 int epd_client_dispatch(struct epd_client *client);
 
 /* For programs without a loop: sleeps until there is work, a signal or time is up; dispatches. */

@@ -69,22 +69,10 @@ struct epd_buffer *epd_buffer_new(struct epd_client *client, int w, int h,
 	buffer->size = (size_t)buffer->stride * h;
 	if (map_pixels(buffer) < 0) {
 		failure_from_errno(&client->failure, "make a shared buffer");
-		buffer_unref(buffer);
+		epd_buffer_free(buffer);
 		return NULL;
 	}
 	return buffer;
-}
-
-void buffer_unref(struct epd_buffer *buffer)
-{
-	if (!buffer || --buffer->references > 0)
-		return;
-	if (buffer->pixels != MAP_FAILED)
-		munmap(buffer->pixels, buffer->size);
-	if (buffer->fd >= 0)
-		close(buffer->fd);
-	client_unref(buffer->client);
-	free(buffer);
 }
 
 static bool is_attached(const struct epd_buffer *buffer)
@@ -106,10 +94,15 @@ static void detach(struct epd_buffer *buffer)
 
 void epd_buffer_free(struct epd_buffer *buffer)
 {
-	if (!buffer)
+	if (!buffer || --buffer->references > 0)
 		return;
 	detach(buffer);
-	buffer_unref(buffer);
+	if (buffer->pixels != MAP_FAILED)
+		munmap(buffer->pixels, buffer->size);
+	if (buffer->fd >= 0)
+		close(buffer->fd);
+	client_unref(buffer->client);
+	free(buffer);
 }
 
 void *epd_buffer_get_pixels(struct epd_buffer *buffer)

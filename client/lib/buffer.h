@@ -3,8 +3,6 @@
 
 #include "client/lib/request.h"
 
-void buffer_unref(struct epd_buffer *buffer);
-
 /* Called before a request that has a buffer is sent, and after it has succeeded. */
 int buffer_prepare_request(struct epd_request *request);
 void buffer_note_result(struct epd_request *request);

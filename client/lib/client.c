@@ -98,7 +98,8 @@ void client_lose_connection(struct epd_client *client, const struct failure *rea
 	struct epd_request *request;
 
 	client->loss = *reason;
-	client->loss_unreported = true;
+	/* A blocking call reports it, but the loop must still learn of what it relied on. */
+	client->loss_unreported |= !client->blocking || client->holds_state;
 	client_disconnect(client);
 	TAILQ_FOREACH(request, &client->pending, link) {
 		request->lost = true;

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "client/lib/buffer.h"
 #include "client/lib/params.h"
 #include "client/lib/record.h"
 #include "proto/base64.h"
@@ -76,7 +75,7 @@ void epd_request_free(struct epd_request *request)
 		free((void *)request->mistake);
 	cJSON_Delete(request->message);
 	cJSON_Delete(request->keys);
-	buffer_unref(request->buffer);
+	epd_buffer_free(request->buffer);
 	client_unref(request->client);
 	free(request);
 }

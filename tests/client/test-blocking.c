@@ -90,6 +90,7 @@ static void a_closed_socket_raises_no_signal(void **state)
 	signal(SIGPIPE, SIG_DFL);
 	peer_hang_up(peer);
 	assert_fails(peer->client, hello(peer), EPD_ERROR_DISCONNECTED, "journalctl");
+	assert_done(peer->client, epd_client_dispatch(peer->client));
 	unlink(peer->path);
 	assert_fails(peer->client, hello(peer), EPD_ERROR_NO_DAEMON, "systemctl enable");
 	assert_string_equal(epd_client_get_error_name(peer->client), "no-daemon");
@@ -134,6 +135,7 @@ static void a_lost_subscription_is_not_passed_over(void **state)
 	peer_hear(peer);
 	peer_hang_up(peer);
 	assert_fails(peer->client, hello(peer), EPD_ERROR_DISCONNECTED, "closed");
+	assert_int_equal(epd_client_dispatch(peer->client), -1);
 }
 
 static void the_first_mistake_in_building_is_reported(void **state)

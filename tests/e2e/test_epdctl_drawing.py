@@ -106,7 +106,7 @@ def test_text_reads_alike_however_it_was_saved(desk, tmp_path):
     expected = desk.glass()
     for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be"):
         desk.ctl("clear")
-        desk.ctl("text", "-", input="Grüße\r\nzwei\r\n".encode(encoding), env={"LC_ALL": "C"})
+        desk.ctl("text", "-", input="Grüße\r\nzwei\r\n \r\n".encode(encoding), env={"LC_ALL": "C"})
         assert same(desk.glass(), expected), encoding
     refused = desk.ctl("text", "-", input="a\nGrüße".encode("latin-1"), status=1)
     assert b"standard input:2: " in refused.stderr
