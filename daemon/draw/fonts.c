@@ -161,8 +161,8 @@ static PangoContext *new_context(bool smooth)
 	cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_ON);
 	pango_cairo_context_set_font_options(context, options);
 	cairo_font_options_destroy(options);
-	/* The default would come from the daemon's locale. */
-	pango_context_set_language(context, pango_language_from_string("en"));
+	/* With a real language, or none, Pango lets the daemon's locale choose letter forms. */
+	pango_context_set_language(context, pango_language_from_string("xx"));
 	pango_context_set_round_glyph_positions(context, FALSE);
 	return context;
 }

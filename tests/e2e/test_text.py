@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Text, and the method measure."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ from PIL import ImageOps
 
 from drawing import (GREY4, MONO, RGB888, THREE_COLOR, colors, dots, ink, ink_box, op, refusal,
                      shown)
-from harness import BLACK, LCD, RED, SSD1683, WHITE, same
+from harness import BLACK, LCD, RED, SSD1683, WHITE, RpcError, same, wait_until
 
 PROSE = "The quick brown fox jumps over the lazy dog and runs far away"
 ALEF, BET = "\u05d0", "\u05d1"
@@ -70,8 +71,13 @@ def test_a_font_installed_later_is_found(start, tmp_path):
     assert "install one" in refusal(daemon, op("text", text="a")).message
     shutil.copy(subprocess.check_output(["fc-match", "-f", "%{file}", "DejaVu Serif"]).decode(),
                 folder)
-    later = folder.stat().st_mtime + 5
-    os.utime(folder, (later, later))
+
+    def is_found():
+        os.utime(folder)  # fontconfig compares whole seconds
+        with contextlib.suppress(RpcError):
+            return measure(daemon, "a", font="DejaVu Serif")
+
+    wait_until(is_found, "the new font")
     assert ink_box(text(daemon, "a", font="DejaVu Serif"))
 
 
