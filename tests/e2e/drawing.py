@@ -56,7 +56,7 @@ def block(x, y, w, h):
 
 
 def colors(image):
-    return {color for _, color in image.getcolors(1 << 24)}
+    return {color for _, color in image.getcolors(image.width * image.height)}
 
 
 def tone(image):
