@@ -4,6 +4,7 @@ if not cmocka.found() or not get_option('daemon')
   subdir_done()
 endif
 
+subdir('kernel')
 subdir('unit')
 subdir('client')
 subdir('fuzz')
