@@ -57,6 +57,8 @@ const struct controller_facts controller_facts[] = {
 	[CONTROLLER_ST7565R] = { ST7565, .max_voltage = 13.5, .forbidden = ST7565_TESTS "\xfa" },
 	[CONTROLLER_ST7567] = { ST7565, .forbidden = ST7565_TESTS "\xfa" },
 	[CONTROLLER_UC1701] = { ST7565, .forbidden = ST7565_TESTS "\xe4\xe5\xe6\xe7" },
+	/* Its datasheet is not public; the largest glass known is 466 wide, the tallest 502 high.
+	 */
 	[CONTROLLER_CO5300] = { AMOLED, .ram_width = 480, .ram_height = 512,
 				.high_brightness = true },
 	[CONTROLLER_SH8601] = { AMOLED, .ram_width = 480, .ram_height = 480 },

@@ -37,12 +37,12 @@ struct controller_facts {
 	unsigned interfaces;  /* a bit for each enum interface */
 	unsigned palettes;    /* a bit for each enum palette */
 	uint32_t max_speed_hz;
-	bool oled;
-	bool high_brightness;
 	int temperature_bytes; /* of the sensor's reading; 0 without a sensor */
 	double max_voltage; /* of the liquid crystal's drive; 0 where we have no formula for it */
-	bool paged;	    /* command FE turns to pages of factory registers */
 	const char *forbidden; /* the opcodes that program OTP or start a factory test */
+	bool paged;	       /* command FE turns to pages of factory registers */
+	bool oled;
+	bool high_brightness;
 };
 
 /* Both are indexed by enum controller; the names end in NULL. */

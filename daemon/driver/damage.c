@@ -9,6 +9,7 @@
 
 #define TILE_WIDTH 32
 #define TILE_HEIGHT 8
+#define WORD sizeof(uint64_t)
 #define MAX_TILES 64 /* across: a bit each */
 
 struct pair {
@@ -45,25 +46,47 @@ static uint64_t changed_tiles(const struct pair *pair, int top, int bottom)
 	return changed;
 }
 
-static bool column_differs(const struct pair *pair, int x, struct rect r)
+/* Both count equal bytes, up to `most`: from the pointers on, or back from before them. */
+static size_t equal_after(const uint8_t *a, const uint8_t *b, size_t most)
 {
-	for (int y = r.y; y < r.y + r.h; y++)
-		if (differs(pair, x, y, 1))
-			return true;
-	return false;
+	size_t n = 0;
+
+	while (n + WORD <= most && memcmp(a + n, b + n, WORD) == 0)
+		n += WORD;
+	while (n < most && a[n] == b[n])
+		n++;
+	return n;
 }
 
-/* `r` must hold a difference. */
+static size_t equal_before(const uint8_t *a, const uint8_t *b, size_t most)
+{
+	size_t n = 0;
+
+	while (n + WORD <= most && memcmp(a - n - WORD, b - n - WORD, WORD) == 0)
+		n += WORD;
+	while (n < most && *(a - n - 1) == *(b - n - 1))
+		n++;
+	return n;
+}
+
+/* The first and the last tile of `r` must hold a difference. */
 static struct rect tighten(const struct pair *pair, struct rect r)
 {
+	size_t row_bytes = r.w * pair->pixel_bytes;
+	size_t left = MIN(r.w, TILE_WIDTH) * pair->pixel_bytes, right = left;
+
 	for (; !differs(pair, r.x, r.y, r.w); r.h--)
 		r.y++;
 	while (!differs(pair, r.x, r.y + r.h - 1, r.w))
 		r.h--;
-	for (; !column_differs(pair, r.x, r); r.w--)
-		r.x++;
-	while (!column_differs(pair, r.x + r.w - 1, r))
-		r.w--;
+	for (int y = r.y; y < r.y + r.h; y++) {
+		size_t start = y * pair->stride + r.x * pair->pixel_bytes, end = start + row_bytes;
+
+		left = equal_after(pair->new + start, pair->old + start, left);
+		right = equal_before(pair->new + end, pair->old + end, right);
+	}
+	r.x += (int)(left / pair->pixel_bytes);
+	r.w -= (int)(left / pair->pixel_bytes + right / pair->pixel_bytes);
 	return r;
 }
 
@@ -87,7 +110,7 @@ static void add(struct damage *damage, struct rect r, const struct damage_rules 
 		int64_t least = INT64_MAX;
 		size_t best = 0;
 
-		for (size_t i = 0; i < damage->count; i++) {
+		for (size_t i = damage->count; i-- > 0 && least > 0;) {
 			struct rect other = damage->rects[i];
 			int64_t extra = cost(rect_union(r, other), rules) - cost(r, rules) -
 					cost(other, rules);

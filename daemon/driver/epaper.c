@@ -14,11 +14,13 @@ static int wait_busy(struct driver *driver, bool busy, uint64_t timeout, struct 
 					     busy == driver->ops->busy_level, timeout, err);
 }
 
-static const char *line_name(const struct driver *driver)
+/* Puts the line in front of the message that `err` holds. A simulated panel has no line names. */
+static int blame_line(const struct driver *driver, struct error *err)
 {
 	const char *name = driver->settings->lines[LINE_BUSY];
 
-	return name ? name : "busy";
+	return error_set(err, err->code, "BUSY (%s%s) %s", name ? "line " : "simulated",
+			 name ? name : "", err->message);
 }
 
 static const char *level_name(const struct driver *driver, bool busy)
@@ -35,15 +37,15 @@ int epaper_after_reset(struct driver *driver, struct error *err)
 
 	int idle =
 		wait_busy(driver, false, MIN(RESET_TIMEOUT, driver->settings->busy_timeout), err);
-	if (idle == 0)
-		return error_set(
-			err, ERROR_BUSY_LINE,
-			"BUSY (line %s) stays %s after a reset, but the %s's idle level is "
-			"%s. The module may have another controller, so check the model; "
-			"or it has no power, or the BUSY or reset wire is loose or stuck",
-			line_name(driver), level_name(driver, true),
-			controller_names[driver->model->controller], level_name(driver, false));
-	return idle < 0 ? -1 : 0;
+	if (idle != 0)
+		return idle < 0 ? -1 : 0;
+	error_set(err, ERROR_BUSY_LINE,
+		  "stays %s after a reset, but the %s's idle level is %s. The module may have "
+		  "another controller, so check the model; or it has no power, or the BUSY or "
+		  "reset wire is loose or stuck",
+		  level_name(driver, true), controller_names[driver->model->controller],
+		  level_name(driver, false));
+	return blame_line(driver, err);
 }
 
 static int wait_idle(struct driver *driver, const char *step, struct error *err)
@@ -51,15 +53,13 @@ static int wait_idle(struct driver *driver, const char *step, struct error *err)
 	uint64_t timeout = driver->settings->busy_timeout;
 	int idle = wait_busy(driver, false, timeout, err);
 
-	if (idle == 0)
-		return error_set(
-			err, ERROR_BUSY_LINE,
-			"BUSY (line %s) is stuck %s: the %s did not end within %g s. Check "
-			"the ribbon cable, the supply and the BUSY wire; in the cold, "
-			"raise busy-timeout",
-			line_name(driver), level_name(driver, true), step,
-			usec_to_seconds(timeout));
-	return idle < 0 ? -1 : 0;
+	if (idle != 0)
+		return idle < 0 ? -1 : 0;
+	error_set(err, ERROR_BUSY_LINE,
+		  "is stuck %s: the %s did not end within %g s. Check the ribbon cable, the supply "
+		  "and the BUSY wire; in the cold, raise busy-timeout",
+		  level_name(driver, true), step, usec_to_seconds(timeout));
+	return blame_line(driver, err);
 }
 
 int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_case,
@@ -88,11 +88,12 @@ int epaper_watch(struct driver *driver, const char *step, uint64_t worst_case, s
 
 int epaper_fail_unanswered(const struct driver *driver, const char *step, struct error *err)
 {
-	return error_set(err, ERROR_BUSY_LINE,
-			 "BUSY (line %s) never went %s during the %s, so the panel did not answer. "
-			 "Check its power, the ribbon cable, the BUSY, D/C and chip-select wires, "
-			 "and the board's 3-wire or 4-wire switch",
-			 line_name(driver), level_name(driver, true), step);
+	error_set(err, ERROR_BUSY_LINE,
+		  "never went %s during the %s, so the panel did not answer. Check its power, the "
+		  "ribbon cable, the BUSY, D/C and chip-select wires, and the board's 3-wire or "
+		  "4-wire switch",
+		  level_name(driver, true), step);
+	return blame_line(driver, err);
 }
 
 int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,

@@ -175,9 +175,11 @@ static void test_every_failed_transfer_ends_in_a_reset(void **state G_GNUC_UNUSE
 static void test_uc8151_gets_no_waveform_until_busy_has_moved(void **state G_GNUC_UNUSED)
 {
 	set_up("aes152296a00", INTERFACE_4_WIRE, DC | RESET | BUSY);
+	rig.settings.lines[LINE_BUSY] = (char[]){ "GPIO24" };
 	rig.log.missed_looks = UINT_MAX;
 	assert_int_equal(show(REFRESH_PARTIAL), -1);
 	assert_int_equal(rig.err.code, ERROR_BUSY_LINE);
+	assert_contains(rig.err.message, "BUSY (line GPIO24) never went low");
 	assert_not_sent("|c 30|");
 	assert_not_sent("|c 20|");
 
