@@ -11,8 +11,8 @@
 
 /* Each connection has one job at most, so this many can be slow before a quick one must queue. */
 #define DRAWING_THREADS 32
-/* Below the loop and the panels, which must stay prompt however much there is to draw. */
-#define DRAWING_NICENESS 10
+/* Below the loop and the panels, but not so far that other programs starve it. */
+#define DRAWING_NICENESS 2
 #define ACCEPT_PAUSE USEC_PER_SEC
 
 static struct user *acquire_user(struct server *server, uid_t uid)
