@@ -88,7 +88,7 @@ static void test_values_have_their_types(void **state G_GNUC_UNUSED)
 	assert_int_equal(given("count = -5;cold")->count, -5);
 	assert_int_equal(given("word = Blood_Orange#red")->word, 1);
 	assert_int_equal(given("words = cherry,  apple")->words, 5);
-	assert_string_equal(given("list = a,b  c")->list[2], "c");
+	assert_int_equal(g_strv_length(given("list = a,b  c")->list), 3);
 	assert_true(given("factor = 0.25")->factor == 0.25);
 	assert_true(given("factor = 5e-1")->factor == 0.5);
 	assert_int_equal(given("hertz = 4000000")->hertz, 4000000);

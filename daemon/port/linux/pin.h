@@ -7,7 +7,7 @@
 #include "port/linux/gpio.h"
 
 struct pin {
-	char chip_path[NAME_MAX]; /* with no symbolic link in it, so one chip has one path */
+	char chip_path[NAME_MAX + 1]; /* with no symbolic link in it, so one chip has one path */
 	unsigned offset;
 	char title[3 * GPIO_MAX_NAME_SIZE]; /* "the busy line (24 of pinctrl-rp1)" */
 	struct gpio_line_facts facts;	    /* as they were when it was found */
