@@ -19,7 +19,8 @@ ioctl = ctypes.CDLL(None, use_errno=True).ioctl
 def call(fd, direction, kind, number, argument):
     size = len(argument) if len(argument) < 1 << 14 else 0
     request = direction << 30 | size << 16 | kind << 8 | number
-    result = ioctl(fd, ctypes.c_ulong(request), (ctypes.c_char * len(argument)).from_buffer(argument))
+    memory = (ctypes.c_char * len(argument)).from_buffer(argument)
+    result = ioctl(fd, ctypes.c_ulong(request), memory)
     return result if result >= 0 else errno.errorcode[ctypes.get_errno()]
 
 def spi(name="0.0"):

@@ -62,6 +62,7 @@ static int exchange(struct call *call, struct iovec *out, size_t n_out, struct i
 		while ((received = recvmsg(server, &reply, MSG_CMSG_CLOEXEC)) < 0 && errno == EINTR)
 			continue;
 	pthread_mutex_unlock(&lock);
+	in[0].iov_base = NULL;
 
 	if (received > 0 && ret_fd && CMSG_FIRSTHDR(&reply))
 		memcpy(ret_fd, CMSG_DATA(CMSG_FIRSTHDR(&reply)), sizeof(*ret_fd));

@@ -28,7 +28,7 @@ struct module {
 	bool busy_stuck;
 	bool showed_junk;
 
-	bool glass_touched; /* since the output file was last compared with it */
+	bool glass_touched;   /* since the output file was last compared with it */
 	char *written_digest; /* of the glass in the output file */
 	bool write_failed;
 };

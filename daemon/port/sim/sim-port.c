@@ -126,7 +126,7 @@ static int run_transfer(struct sim_port *self, const struct port_transfer *trans
 
 	for (size_t done = 0; done < transfer->length; done += step) {
 		step = MIN(step, transfer->length - done);
-		advance(sim, step * 8 * NSEC_PER_SEC / ((uint64_t)clock.hz * clock.lanes));
+		advance(sim, (uint64_t)(8.0 * step * NSEC_PER_SEC / clock.hz / clock.lanes));
 		sim->counts.bytes += step;
 		if (transfer->tx)
 			module_write(sim->module, transfer->tx + done, step, clock);
