@@ -151,7 +151,7 @@ uint32_t *scale_pixbuf(const GdkPixbuf *pixbuf, struct rect place, struct rect a
 {
 	int width = gdk_pixbuf_get_width(pixbuf), height = gdk_pixbuf_get_height(pixbuf);
 	bool blocky = (place.w > width || place.h > height) && has_few_colors(pixbuf);
-	g_autofree struct taps *columns = g_new(struct taps, area.w);
+	g_autofree struct taps *columns = g_new0(struct taps, area.w);
 	uint32_t *colors = g_new(uint32_t, (size_t)area.w * area.h);
 
 	for (int x = 0; x < area.w; x++)

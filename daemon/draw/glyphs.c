@@ -159,7 +159,17 @@ static int show_glyphs(struct pen *pen, cairo_t *cr, const GArray *glyphs, int s
 	return 0;
 }
 
-/* The glyphs were drawn in black. Of a colour glyph, the darker parts count. */
+static bool is_on_rim(const uint32_t *pixel, struct rect area, int x, int y)
+{
+	if (pixel_alpha(*pixel) <= OPAQUE / 2)
+		return false;
+	if (x == 0 || y == 0 || x == area.w - 1 || y == area.h - 1)
+		return true;
+	return MIN(MIN(pixel_alpha(pixel[-1]), pixel_alpha(pixel[1])),
+		   MIN(pixel_alpha(pixel[-area.w]), pixel_alpha(pixel[area.w]))) <= OPAQUE / 2;
+}
+
+/* The glyphs were drawn in black. A colour glyph becomes its outline and its darker parts. */
 static void paint_as_ink(struct pen *pen, const uint32_t *pixels, struct rect area, uint32_t color,
 			 bool smooth)
 {
@@ -168,7 +178,10 @@ static void paint_as_ink(struct pen *pen, const uint32_t *pixels, struct rect ar
 
 	for (int y = 0; y < area.h; y++, pixels += area.w) {
 		for (int x = 0; x < area.w; x++) {
-			int darkness = MAX(pixel_alpha(pixels[x]) - pixel_tone(pixels[x]), 0);
+			int tone = pixel_tone(pixels[x]);
+			int darkness = tone && is_on_rim(pixels + x, area, x, y)
+					       ? OPAQUE
+					       : MAX(pixel_alpha(pixels[x]) - tone, 0);
 
 			coverage[x] = smooth ? darkness : darkness > OPAQUE / 2 ? OPAQUE : 0;
 		}

@@ -12,6 +12,7 @@ unit_tests = {
   'settings': config,
   'touch': device,
   'damage': driver,
+  'deadline': draw,
   'sandbox': sandbox,
   'driver': [driver, declare_dependency(sources: 'wire-log.c')],
   'policy': panel,
