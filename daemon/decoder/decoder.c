@@ -143,7 +143,7 @@ static bool lies_within(struct rect inner, struct rect outer)
 static int receive_picture(int channel, struct rect visible, uint64_t deadline,
 			   struct picture *ret_picture, struct error *err)
 {
-	struct decode_reply reply;
+	struct decode_reply reply = { 0 };
 
 	if (receive(channel, &reply, sizeof(reply), deadline, err) < 0)
 		return -1;

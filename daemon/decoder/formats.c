@@ -131,15 +131,15 @@ static bool is_svg(struct file file)
 #define PIXBUF_PACKAGE "libgdk-pixbuf-2.0-0"
 
 static const struct format formats[] = {
-	{ "PNG", "png", PIXBUF_PACKAGE, SIZING_FULL, is_png, true, png_is_whole, png_exif },
-	{ "JPEG", NULL, NULL, SIZING_HALVING, is_jpeg, false, NULL, NULL },
-	{ "GIF", "gif", PIXBUF_PACKAGE, SIZING_FULL, is_gif, false, NULL, NULL },
-	{ "BMP", "bmp", PIXBUF_PACKAGE, SIZING_FULL, is_bmp, true, NULL, NULL },
-	{ "PNM", "pnm", PIXBUF_PACKAGE, SIZING_FULL, is_pnm, true, NULL, NULL },
-	{ "TIFF", "tiff", PIXBUF_PACKAGE, SIZING_FULL, is_tiff, false, NULL, NULL },
-	{ "WebP", "webp", "webp-pixbuf-loader", SIZING_FULL, is_webp, false, webp_is_whole,
+	{ "PNG", "png", PIXBUF_PACKAGE, SIZING_FULL, true, png_is_whole, is_png, png_exif },
+	{ "JPEG", NULL, NULL, SIZING_HALVING, false, NULL, is_jpeg, NULL },
+	{ "GIF", "gif", PIXBUF_PACKAGE, SIZING_FULL, false, NULL, is_gif, NULL },
+	{ "BMP", "bmp", PIXBUF_PACKAGE, SIZING_FULL, true, NULL, is_bmp, NULL },
+	{ "PNM", "pnm", PIXBUF_PACKAGE, SIZING_FULL, true, NULL, is_pnm, NULL },
+	{ "TIFF", "tiff", PIXBUF_PACKAGE, SIZING_FULL, false, NULL, is_tiff, NULL },
+	{ "WebP", "webp", "webp-pixbuf-loader", SIZING_FULL, false, webp_is_whole, is_webp,
 	  webp_exif },
-	{ "SVG", "svg", "librsvg2-common", SIZING_ANY, is_svg, false, NULL, NULL },
+	{ "SVG", "svg", "librsvg2-common", SIZING_ANY, false, NULL, is_svg, NULL },
 };
 
 const struct format *format_of(struct file file)

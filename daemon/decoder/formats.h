@@ -22,10 +22,10 @@ struct format {
 	const char *loader;  /* gdk-pixbuf's name for it; NULL for JPEG */
 	const char *package; /* Debian's, with the loader */
 	enum sizing sizing;
-	bool (*matches)(struct file file);
 	/* Some loaders take a file's first part for the whole. These two tell the difference. */
 	bool reports_rows;
 	bool (*is_whole)(struct file file); /* may be NULL */
+	bool (*matches)(struct file file);
 	/* For loaders that ignore EXIF: the block, or an empty one. May be NULL. */
 	struct file (*find_exif)(struct file file);
 };

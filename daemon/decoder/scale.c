@@ -62,7 +62,7 @@ static struct taps taps_for(int index, int from, int to, bool blocky)
 	double spread = MAX(ratio, 1), reach = by_area ? ratio / 2 : CUBIC_REACH * spread;
 	int first = (int)CLAMP(floor(centre - reach), 0, from - 1);
 	int end = (int)CLAMP(ceil(centre + reach), first + 1, from);
-	struct taps taps = { first, end - first, g_new(float, end - first) };
+	struct taps taps = { first, end - first, g_new0(float, end - first) };
 	double sum = 0;
 
 	for (int i = first; i < end; i++) {

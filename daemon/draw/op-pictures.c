@@ -39,7 +39,7 @@ static void read_descriptor(struct fields *f, const struct pen *pen, struct pict
 	size_t count = pen->attachments ? pen->attachments->count : 0;
 	struct stat file;
 
-	if (index >= count) {
+	if (!pen->attachments || index >= count) {
 		fields_fail(f, ERROR_INVALID_PARAMS, "fd",
 			    "is an index into the descriptors sent with this message, and %zu came",
 			    count);

@@ -77,7 +77,7 @@ static int segment_count(struct path path)
 
 static struct point point_at(struct path path, int index)
 {
-	return path.points[index % path.count];
+	return path.points[index < path.count ? index : index - path.count];
 }
 
 /* One pixel for each step along the longer axis, the same from either end. */

@@ -116,8 +116,7 @@ static uint8_t coverage_at(const struct figure *figure, int x, int y)
 	if (figure->smooth) {
 		double ring = share_of_shape(outer, x, y) - share_of_shape(&figure->hole, x, y);
 
-		return ring > 0 ? (uint8_t)(ring * share_of_sector(figure, x, y) * OPAQUE + 0.5)
-				: 0;
+		return ring > 0 ? (uint8_t)lrint(ring * share_of_sector(figure, x, y) * OPAQUE) : 0;
 	}
 	if (!is_inside(outer, x, y) || share_of_sector(figure, x, y) < 0.5)
 		return 0;
