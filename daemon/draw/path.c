@@ -155,7 +155,7 @@ static int add_stroke(const struct mask *mask, struct pen *pen, struct path path
 {
 	if (width > 1 || pen_is_smooth(pen)) {
 		/* A segment of no length has no direction. */
-		g_autofree struct point *distinct = g_new(struct point, path.count);
+		g_autofree struct point *distinct = g_new0(struct point, path.count);
 		int count = 0;
 
 		for (int i = 0; i < path.count; i++)
