@@ -31,6 +31,8 @@ enum family {
 };
 
 struct controller_facts {
+	double max_voltage; /* of the liquid crystal's drive; 0 where we have no formula for it */
+	const char *forbidden; /* the opcodes that program OTP or start a factory test */
 	enum family family;
 	int ram_width, ram_height;
 	int x_align, y_align; /* of a window's start and size */
@@ -38,8 +40,6 @@ struct controller_facts {
 	unsigned palettes;    /* a bit for each enum palette */
 	uint32_t max_speed_hz;
 	int temperature_bytes; /* of the sensor's reading; 0 without a sensor */
-	double max_voltage; /* of the liquid crystal's drive; 0 where we have no formula for it */
-	const char *forbidden; /* the opcodes that program OTP or start a factory test */
 	bool paged;	       /* command FE turns to pages of factory registers */
 	bool oled;
 	bool high_brightness;
