@@ -144,7 +144,7 @@ static enum status find_ops(struct command *command, struct draw_file *file)
 		file->first_op = top;
 		return STATUS_OK;
 	}
-	if (!cJSON_IsArray(ops))
+	if (!ops || !cJSON_IsArray(ops))
 		return fail_as(EPD_ERROR_INVALID_PARAMS,
 			       "expected a list of ops, or an object with one under \"ops\"");
 	file->first_op = ops->child;

@@ -140,9 +140,8 @@ static void print_next_steps(const cJSON *checks, const char *name, bool shown)
 	const cJSON *check;
 
 	if (shown)
-		print_line("The panel shows the test card. If its arrow does not point up, run "
-			   "this again "
-			   "with --force and rotation=90, 180 or 270.");
+		puts("\nThe panel shows the test card. If its arrow does not point up, run this\n"
+		     "again with --force and rotation=90, 180 or 270.");
 	if (cJSON_GetArraySize(checks) > 0)
 		puts("\nLeft to do:");
 	cJSON_ArrayForEach(check, checks) {
