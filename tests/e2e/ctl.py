@@ -88,7 +88,7 @@ def inked(image, paper=WHITE):
 
 
 def colors(image, box=None):
-    return {color for _, color in image.crop(box).getcolors(1 << 24)}
+    return set(image.crop(box).getdata())
 
 
 def make_locale(folder, language, encoding):
