@@ -158,22 +158,22 @@ int device_open(struct device *device, struct error *err)
 
 static int run_show(struct device *device, void *argument, struct error *err)
 {
-	struct update update = *(const struct update *)argument;
+	struct update *update = argument;
 
 	if (device->was_unplugged) {
-		update.shown = NULL;
-		update.kind = MAX(update.kind, REFRESH_FULL);
+		update->shown = NULL;
+		update->kind = MAX(update->kind, REFRESH_FULL);
 	}
-	if (driver_show(device->driver, &update, err) < 0)
+	if (driver_show(device->driver, update, err) < 0)
 		return -1;
 	device->was_unplugged = false;
 	device->holds_picture = true;
 	return 0;
 }
 
-int device_show(struct device *device, const struct update *update, struct error *err)
+int device_show(struct device *device, struct update *update, struct error *err)
 {
-	return run(device, run_show, (void *)update, err) < 0 ? -1 : light(device, err);
+	return run(device, run_show, update, err) < 0 ? -1 : light(device, err);
 }
 
 static int run_wake(struct device *device, void *unused G_GNUC_UNUSED, struct error *err)

@@ -26,7 +26,9 @@ void device_free(struct device *device);
  */
 int device_open(struct device *device, struct error *err);
 
-int device_show(struct device *device, const struct update *update, struct error *err);
+/* Turns the update into a full one if the device has been away since the last. */
+int device_show(struct device *device, struct update *update, struct error *err);
+
 int device_sleep(struct device *device, struct error *err);
 int device_wake(struct device *device, struct error *err);
 

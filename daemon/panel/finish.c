@@ -39,16 +39,26 @@ static void take_in_new_frame(struct panel *panel)
 	store_schedule_snapshot(panel->store);
 }
 
-/* The device is there, and may lack a picture that it should have. */
+static void count_as_working(struct panel *panel)
+{
+	if (panel->health != HEALTH_GOOD)
+		log_info(panel->settings->name, "working again");
+	panel->health = HEALTH_GOOD;
+}
+
+/* The device is there. If it lacks a picture, only showing that proves that it works. */
 static void catch_up(struct panel *panel)
 {
-	if (panel->stopping)
+	if (panel->stopping || !schedule_lacks_picture(panel)) {
+		count_as_working(panel);
 		return;
+	}
+	if (panel->health == HEALTH_MISSING)
+		panel->health = HEALTH_RETURNED;
 	if (panel->record->history.owes_refresh) {
 		panel->asked = MAX(panel->asked, REFRESH_AUTO);
 		want(panel, TASK_REFRESH);
-	} else if (panel->policy.lit && panel->record->shown && !panel->record->glass_known &&
-		   !panel->put_to_sleep) {
+	} else {
 		want(panel, TASK_REPEAT);
 	}
 }
@@ -57,6 +67,12 @@ static void take_in_success(struct panel *panel, const struct task *task)
 {
 	struct idleness *idle = &panel->idle;
 
+	if (task->update.frame) {
+		count_as_working(panel);
+		if (task->update.kind != panel->choice.kind)
+			panel->choice =
+				(struct choice){ task->update.kind, "the device had been away" };
+	}
 	if (task->update.frame || task->kind == TASK_WAKE)
 		idle->awake = true;
 	if (task->update.kind >= REFRESH_FAST)
@@ -81,7 +97,7 @@ static void take_in_success(struct panel *panel, const struct task *task)
 static void take_in_diagnosis(struct panel *panel)
 {
 	panel->record->glass_known &= !panel->policy.lit;
-	if (panel->health != HEALTH_GOOD)
+	if (panel_trouble(panel))
 		return;
 	if (!panel->idle.awake)
 		want(panel, TASK_SLEEP);
@@ -142,14 +158,6 @@ void finish_task(struct panel *panel)
 	} else if (task->kind == TASK_DIAGNOSE) {
 		take_in_diagnosis(panel);
 	} else {
-		/* Setting controls on a chip that sleeps proves nothing about it. */
-		bool proven =
-			task->update.frame || task->kind == TASK_OPEN || task->kind == TASK_WAKE;
-
-		if (proven && panel->health != HEALTH_GOOD) {
-			log_info(panel->settings->name, "working again");
-			panel->health = HEALTH_GOOD;
-		}
 		take_in_success(panel, task);
 	}
 

@@ -19,6 +19,7 @@ enum health {
 	HEALTH_GOOD,
 	HEALTH_FAILED,
 	HEALTH_MISSING,
+	HEALTH_RETURNED, /* it can be opened again, and has yet to show something */
 	HEALTH_HUNG,
 };
 
@@ -72,6 +73,7 @@ void schedule_order(struct panel *panel, enum task_kind kind, struct waiter *wai
 void schedule_next(struct panel *panel);
 void schedule_on_timer(void *data);
 void schedule_fail_orders(struct panel *panel, const struct error *err);
+bool schedule_lacks_picture(const struct panel *panel);
 uint64_t schedule_held_until(const struct panel *panel);
 
 /* finish.c: takes in the task that the worker has done, and answers those who waited for it */

@@ -16,7 +16,7 @@ static bool is_refreshing(const struct panel *panel)
 
 const char *panel_trouble(const struct panel *panel)
 {
-	if (panel->health == HEALTH_GOOD)
+	if (panel->health == HEALTH_GOOD || panel->health == HEALTH_RETURNED)
 		return NULL;
 	return panel->health == HEALTH_MISSING ? "missing" : "failed";
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define RETRY_MISSING_EVERY USEC_PER_SEC
+#define RETRY_DARK_EVERY (5 * USEC_PER_SEC)
 
 static void run_on_thread(void *data)
 {
@@ -37,8 +38,10 @@ static struct controls controls_in_force(const struct panel *panel)
 
 static void start(struct panel *panel, enum task_kind kind, struct update update)
 {
-	if (kind == TASK_REFRESH || kind == TASK_WAKE)
-		panel->idle.dimmed = panel->put_to_sleep = false;
+	if (kind == TASK_REFRESH || kind == TASK_WAKE) {
+		panel->idle.dimmed = false;
+		panel->put_to_sleep &= panel->orders[TASK_SLEEP].turn != 0;
+	}
 	panel->worker.task = (struct task){
 		.kind = kind,
 		.controls = controls_in_force(panel),
@@ -170,19 +173,40 @@ static void start_chore(struct panel *panel, enum chore chore)
 		start(panel, TASK_CONTROLS, (struct update){ 0 });
 	} else if (chore == CHORE_SHIFT && glass) {
 		panel->idle.last_shift = clock_now();
+		panel->choice = (struct choice){ REFRESH_PARTIAL, NULL };
 		start(panel, TASK_SHIFT, (struct update){ REFRESH_PARTIAL, glass, glass });
 	} else {
 		start_repeat(panel);
 	}
 }
 
+bool schedule_lacks_picture(const struct panel *panel)
+{
+	const struct record *record = panel->record;
+
+	if (panel->put_to_sleep)
+		return false;
+	return record->history.owes_refresh ||
+	       (panel->policy.lit && record->shown && !record->glass_known);
+}
+
+/* A fault leaves an LCD or OLED dark, so that is tried again unasked. E-paper waits for a request.
+ */
+static uint64_t retry_due(const struct panel *panel)
+{
+	if (panel->health == HEALTH_MISSING)
+		return panel->started + RETRY_MISSING_EVERY;
+	if (panel->health == HEALTH_FAILED && panel->policy.lit && schedule_lacks_picture(panel))
+		return panel->started + RETRY_DARK_EVERY;
+	return USEC_NEVER;
+}
+
 /* Starts a chore that is due, or returns when the next one will be. */
 static uint64_t attend_to_chores(struct panel *panel)
 {
-	uint64_t now = clock_now(), next = USEC_NEVER;
+	uint64_t now = clock_now(), next = retry_due(panel);
 
-	if (panel->health == HEALTH_MISSING) {
-		next = panel->started + RETRY_MISSING_EVERY;
+	if (next != USEC_NEVER) {
 		if (next <= now)
 			start(panel, TASK_OPEN, (struct update){ 0 });
 		return next;

@@ -102,7 +102,10 @@ static int show(struct worker *worker, struct error *err)
 		update.frame = worker->shifted;
 		update.shown = update.shown ? worker->shifted_before : NULL;
 	}
-	return device_show(worker->device, &update, err);
+
+	int status = device_show(worker->device, &update, err);
+	worker->task.update.kind = update.kind;
+	return status;
 }
 
 static int open_device(struct worker *worker, struct error *err)

@@ -60,3 +60,13 @@ def test_a_device_that_is_removed_and_put_back(start):
     inject(daemon, "none")
     wait_until(lambda: daemon.status()["glass_known"])
     assert [daemon.glass().getpixel(at) for at in [(0, 0), (8, 8)]] == [WHITE, WHITE]
+
+
+def test_a_dark_panel_is_tried_again_unasked(start):
+    daemon = start(AMOLED)
+    daemon.draw(rect(0, 0, 4, 4))
+    inject(daemon, "spi-error")
+    assert daemon.error("refresh", mode="full").name == "device"
+    inject(daemon, "none")
+    daemon.wait_for_state("idle")
+    assert daemon.glass().getbbox() == (0, 0, 4, 4)

@@ -61,6 +61,7 @@ def test_a_device_that_was_replugged_while_idle_costs_no_request(rig, node):
     rig.kernel.add(node)
     rig.paint(box=(8, 8, 16, 16))
     assert rig.kernel.panel("desk")["refreshes"]["full"] == 2
+    assert rig.daemon.status()["refreshes"]["full"] == 2
 
 
 def test_panels_on_two_buses_share_dc(rig):
