@@ -26,8 +26,6 @@ static const struct {
 } narrow_keys[] = {
 	{ "busy-timeout", EPAPER },
 	{ "fast-by-default", EPAPER },
-	{ "red-lightness", EPAPER },
-	{ "red-a", EPAPER },
 	{ "first-source", 1U << FAMILY_SSD168X },
 	{ "sequence", 1U << FAMILY_SSD168X },
 	{ "fake-temperature", 1U << FAMILY_SSD168X },

@@ -30,8 +30,6 @@ static const struct key model_keys[] = {
 	{ MODEL("x-offset", KEY_INT, x_offset), .max = 4096 },
 	{ MODEL("y-offset", KEY_INT, y_offset), .max = 4096 },
 	{ MODEL("colors", KEY_WORD, palette), .words = palette_names },
-	{ MODEL("red-lightness", KEY_NUMBER, red_lightness), .min = 10, .max = 60 },
-	{ MODEL("red-a", KEY_NUMBER, red_a), .min = 10, .max = 90 },
 	{ MODEL("flip-x", KEY_BOOL, flip_x) },
 	{ MODEL("flip-y", KEY_BOOL, flip_y) },
 	{ MODEL("bgr", KEY_BOOL, bgr) },
@@ -112,8 +110,6 @@ static void set_defaults(struct model *model, const struct ini_section *section)
 	model->palettes = dcs ? facts->palettes : 1U << model->palette;
 	model->paper = dcs ? COLOR_BLACK : COLOR_WHITE;
 	model->ink = dcs ? COLOR_WHITE : COLOR_BLACK;
-	model->red_lightness = 28;
-	model->red_a = 40;
 	model->first_source = model->x_offset;
 
 	if (!model->interfaces)

@@ -67,7 +67,6 @@ struct model {
 	enum palette palette;	/* the default */
 	unsigned palettes;	/* a bit for each that the module can show */
 	uint32_t paper, ink;
-	double red_lightness, red_a; /* CIELAB L* and a* of the red ink */
 
 	/* How the glass is mounted. The offsets hold with these in force. */
 	bool flip_x, flip_y; /* upright needs reversed columns (A1, MX) or rows (C8, MY) */

@@ -13,6 +13,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 from luma.lcd.device import st7567
 from PIL import Image, ImageFilter
@@ -125,7 +126,7 @@ def bench_lcd():
         size = on_the_wire(daemon, lambda: daemon.draw(*line("21.6 °C")))["bytes"]
         picture = daemon.screenshot().convert("1")
     serial = CountingSerial()
-    luma = st7567(serial, backlight=lambda on: None)
+    luma = st7567(serial, gpio=mock.Mock())
     serial.count = 0
     luma.display(picture)
     report("LCD, one character", f"{size} bytes", f"luma.lcd's {serial.count}", "64", size <= 64)
