@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #define SD_JOURNAL_SUPPRESS_LOCATION
@@ -19,13 +20,32 @@ void log_open(gboolean verbose)
 	least_priority = verbose ? LOG_DEBUG : LOG_INFO;
 }
 
+static int send_to_journal(int priority, const char *panel, const char *error_name,
+			   const char *line)
+{
+	char *fields[] = {
+		g_strconcat("MESSAGE=", line, NULL),
+		g_strdup_printf("PRIORITY=%d", priority),
+		g_strdup("SYSLOG_IDENTIFIER=epdd"),
+		panel ? g_strconcat("EPDD_PANEL=", panel, NULL) : NULL,
+		error_name ? g_strconcat("EPDD_ERROR=", error_name, NULL) : NULL,
+	};
+	struct iovec given[G_N_ELEMENTS(fields)];
+	int count = 0;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
+		if (fields[i])
+			given[count++] = (struct iovec){ fields[i], strlen(fields[i]) };
+
+	int status = sd_journal_sendv(given, count);
+	for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
+		g_free(fields[i]);
+	return status;
+}
+
 static void emit(int priority, const char *panel, const char *error_name, const char *line)
 {
-	/* A NULL format ends the list, so fields without a value are left out. */
-	if (to_journal &&
-	    sd_journal_send("MESSAGE=%s", line, "PRIORITY=%d", priority, "SYSLOG_IDENTIFIER=epdd",
-			    panel ? "EPDD_PANEL=%s" : NULL, panel,
-			    error_name ? "EPDD_ERROR=%s" : NULL, error_name, NULL) >= 0)
+	if (to_journal && send_to_journal(priority, panel, error_name, line) >= 0)
 		return;
 	fprintf(stderr, "epdd: %s%s\n", priority == LOG_WARNING ? "warning: " : "", line);
 }

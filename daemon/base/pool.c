@@ -60,6 +60,19 @@ static struct job *wait_for_job(struct thread *thread)
 	return g_queue_pop_head(&pool->waiting);
 }
 
+/* The thread counts as idle before the loop hears of it, or the next job would start another. */
+static void hand_back(struct thread *thread, struct job *job)
+{
+	struct pool *pool = thread->pool;
+
+	pthread_mutex_lock(&pool->lock);
+	g_queue_push_tail(&pool->finished, job);
+	if (g_queue_is_empty(&pool->waiting))
+		g_queue_push_head(&pool->idle, thread);
+	pthread_mutex_unlock(&pool->lock);
+	eventfd_write(pool->finished_fd, 1);
+}
+
 static void *run_thread(void *data)
 {
 	struct thread *thread = data;
@@ -73,9 +86,9 @@ static void *run_thread(void *data)
 	for (struct job *job; (job = wait_for_job(thread));) {
 		pthread_mutex_unlock(&pool->lock);
 		job->work(job->data);
+		hand_back(thread, job);
 		pthread_mutex_lock(&pool->lock);
-		g_queue_push_tail(&pool->finished, job);
-		eventfd_write(pool->finished_fd, 1);
+		g_queue_remove(&pool->idle, thread);
 	}
 	g_queue_remove(&pool->running, thread);
 	g_queue_push_tail(&pool->ended, thread);
@@ -127,12 +140,10 @@ static void collect(struct pool *pool)
 	}
 }
 
-static int on_finished(sd_event_source *source G_GNUC_UNUSED, int fd, uint32_t events G_GNUC_UNUSED,
-		       void *data)
+/* Edge-triggered, which spares reading the descriptor. */
+static int on_finished(sd_event_source *source G_GNUC_UNUSED, int fd G_GNUC_UNUSED,
+		       uint32_t events G_GNUC_UNUSED, void *data)
 {
-	eventfd_t count;
-
-	eventfd_read(fd, &count);
 	collect(data);
 	return 0;
 }
@@ -148,8 +159,8 @@ struct pool *pool_new(sd_event *loop, const struct pool_options *options, struct
 	};
 	int status = pool->finished_fd < 0
 			     ? errno
-			     : -sd_event_add_io(loop, &pool->source, pool->finished_fd, EPOLLIN,
-						on_finished, pool);
+			     : -sd_event_add_io(loop, &pool->source, pool->finished_fd,
+						EPOLLIN | EPOLLET, on_finished, pool);
 	/* One thread always exists, so that pool_submit() cannot fail. */
 	if (status == 0) {
 		pthread_mutex_lock(&pool->lock);
@@ -206,9 +217,11 @@ void pool_submit(struct pool *pool, pool_step work, pool_step done, void *data)
 	g_queue_push_tail(&pool->waiting, job);
 
 	struct thread *thread = g_queue_pop_head(&pool->idle);
-	if (thread)
-		pthread_cond_signal(&thread->wake);
-	else if (pool->running.length < pool->options.max_threads)
+	if (!thread && pool->running.length < pool->options.max_threads)
 		start_thread(pool); /* if this fails, the job waits for a thread that exists */
 	pthread_mutex_unlock(&pool->lock);
+
+	/* Only the loop frees a thread, so it is still there. */
+	if (thread)
+		pthread_cond_signal(&thread->wake);
 }

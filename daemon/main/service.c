@@ -33,11 +33,10 @@ static char *describe_panels(const struct service *service)
 	if (panels->len == 0)
 		g_string_append(text, FLEET_EMPTY_ADVICE);
 	for (unsigned i = 0; i < panels->len; i++) {
-		const char *trouble = panel_trouble(panels->pdata[i]);
+		const struct panel *panel = panels->pdata[i];
 
-		g_string_append_printf(text, "%s%s: %s", i ? ", " : "",
-				       panel_settings(panels->pdata[i])->name,
-				       trouble ? trouble : "ready");
+		g_string_append_printf(text, "%s%s: %s", i ? ", " : "", panel_settings(panel)->name,
+				       panel_health(panel));
 	}
 	return g_string_free(text, false);
 }
@@ -159,11 +158,11 @@ static int assemble(struct service *service, struct error *err)
 
 static int run(struct service *service, struct error *err)
 {
-	g_autofree char *panels = describe_panels(service);
+	const char *path = service->listener.own_path;
 
-	log_info(NULL, "listening on %s; %s",
-		 service->listener.own_path ? service->listener.own_path : "systemd's socket",
-		 panels);
+	log_info(NULL, "listening on %s", path ? path : "systemd's socket");
+	if (fleet_panels(service->fleet)->len == 0)
+		log_info(NULL, FLEET_EMPTY_ADVICE);
 	sd_notify(false, "READY=1");
 
 	int status = sd_event_loop(service->loop);

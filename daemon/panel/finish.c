@@ -41,7 +41,7 @@ static void take_in_new_frame(struct panel *panel)
 
 static void count_as_working(struct panel *panel)
 {
-	if (panel->health != HEALTH_GOOD)
+	if (panel->health > HEALTH_GOOD)
 		log_info(panel->settings->name, "working again");
 	panel->health = HEALTH_GOOD;
 }
@@ -53,6 +53,8 @@ static void catch_up(struct panel *panel)
 		count_as_working(panel);
 		return;
 	}
+	if (panel->health == HEALTH_UNTRIED)
+		panel->health = HEALTH_GOOD;
 	if (panel->health == HEALTH_MISSING)
 		panel->health = HEALTH_RETURNED;
 	if (panel->record->history.owes_refresh) {
@@ -97,7 +99,7 @@ static void take_in_success(struct panel *panel, const struct task *task)
 static void take_in_diagnosis(struct panel *panel)
 {
 	panel->record->glass_known &= !panel->policy.lit;
-	if (panel_trouble(panel))
+	if (panel->health >= HEALTH_FAILED)
 		return;
 	if (!panel->idle.awake)
 		want(panel, TASK_SLEEP);

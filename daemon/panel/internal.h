@@ -16,10 +16,12 @@ struct order {
 };
 
 enum health {
+	HEALTH_UNTRIED,
 	HEALTH_GOOD,
+	HEALTH_RETURNED, /* it can be opened again, and has yet to show something */
+	/* From here on, something is wrong. */
 	HEALTH_FAILED,
 	HEALTH_MISSING,
-	HEALTH_RETURNED, /* it can be opened again, and has yet to show something */
 	HEALTH_HUNG,
 };
 

@@ -28,8 +28,8 @@ void panel_stop(struct panel *panel, bool for_good);
 bool panel_is_stopped(const struct panel *panel);
 bool panel_is_hung(const struct panel *panel);
 
-/* "missing" or "failed"; NULL if all is well. */
-const char *panel_trouble(const struct panel *panel);
+/* "starting", "ready", "missing" or "failed". */
+const char *panel_health(const struct panel *panel);
 
 /* Only once it has stopped. */
 void panel_free(struct panel *panel);

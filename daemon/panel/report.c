@@ -14,19 +14,23 @@ static bool is_refreshing(const struct panel *panel)
 			       (panel->running == TASK_REPEAT && !panel->policy.lit));
 }
 
-const char *panel_trouble(const struct panel *panel)
+const char *panel_health(const struct panel *panel)
 {
-	if (panel->health == HEALTH_GOOD || panel->health == HEALTH_RETURNED)
-		return NULL;
-	return panel->health == HEALTH_MISSING ? "missing" : "failed";
+	static const char *const names[] = {
+		[HEALTH_UNTRIED] = "starting",	[HEALTH_GOOD] = "ready",
+		[HEALTH_RETURNED] = "starting", [HEALTH_FAILED] = "failed",
+		[HEALTH_MISSING] = "missing",	[HEALTH_HUNG] = "failed",
+	};
+
+	return names[panel->health];
 }
 
 const char *report_state(const struct panel *panel)
 {
 	if (is_refreshing(panel) && panel->health != HEALTH_MISSING && !panel_is_hung(panel))
 		return "refreshing";
-	if (panel_trouble(panel))
-		return panel_trouble(panel);
+	if (panel->health >= HEALTH_FAILED)
+		return panel_health(panel);
 	if (schedule_held_until(panel))
 		return "held";
 	if (!panel->idle.awake)

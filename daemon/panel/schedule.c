@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#define LOOK_IN_EVERY USEC_PER_SEC
 #define RETRY_MISSING_EVERY USEC_PER_SEC
 #define RETRY_DARK_EVERY (5 * USEC_PER_SEC)
 
@@ -222,6 +223,23 @@ static uint64_t attend_to_chores(struct panel *panel)
 	return next;
 }
 
+static uint64_t hang_due(const struct panel *panel)
+{
+	return panel_is_hung(panel) ? USEC_NEVER
+				    : panel->started + worker_patience(panel->settings);
+}
+
+/* An animation would move the timer twice a frame. It is left to look in once a second instead. */
+static void wake_no_later_than(struct panel *panel, uint64_t due)
+{
+	uint64_t soon = clock_now() + LOOK_IN_EVERY;
+
+	if (panel->busy && panel->policy.lit && !panel_is_hung(panel))
+		due = MIN(due, soon);
+	if (due < panel->timer.due || panel->timer.due > soon)
+		timer_set(&panel->timer, due);
+}
+
 void schedule_next(struct panel *panel)
 {
 	uint64_t wake_at = USEC_NEVER;
@@ -234,11 +252,10 @@ void schedule_next(struct panel *panel)
 		wake_at = attend_to_chores(panel);
 
 	if (panel->busy)
-		wake_at = panel_is_hung(panel) ? USEC_NEVER
-					       : panel->started + worker_patience(panel->settings);
+		wake_at = hang_due(panel);
 	else if (panel->orders[TASK_REFRESH].turn)
 		wake_at = MIN(wake_at, policy_held_until(&panel->policy));
-	timer_set(&panel->timer, wake_at);
+	wake_no_later_than(panel, wake_at);
 	report_state_change(panel);
 	report_progress(panel);
 }
@@ -247,7 +264,7 @@ void schedule_on_timer(void *data)
 {
 	struct panel *panel = data;
 
-	if (panel->busy)
+	if (panel->busy && hang_due(panel) <= clock_now())
 		finish_as_hung(panel);
 	schedule_next(panel);
 }

@@ -162,9 +162,9 @@ def bench_stream():
 def bench_cpu():
     frames = 2000
     with running({"oled": {"model": AMOLED, "sim_lanes": 4}}) as daemon:
-        probe(daemon, "stream", 10)
-        used = growth(lambda: {"all": cpu_seconds(daemon), "port": daemon.status()["sim"]["cpu"]},
-                      lambda: probe(daemon, "stream", frames))
+        probe(daemon, "frames", 10)
+        used = growth(lambda: {"all": cpu_seconds(daemon), "port": daemon.status()["sim"]["port_time"]},
+                      lambda: probe(daemon, "frames", frames))
     each, copy = (used["all"] - used["port"]) / frames, probe(None, "memcpy", frames)
     report("Daemon CPU for a frame", f"{each * 1e6:.0f} us, {each / copy:.1f} times",
            f"memcpy's {copy * 1e6:.0f} us", "8 times", each <= 8 * copy)

@@ -27,7 +27,8 @@ static double now(void)
 
 static int compare(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
 }
 
 static double percentile(double *times, int count, int percent)
@@ -51,14 +52,16 @@ static double time_echo(double *times, int count)
 		err(EXIT_FAILURE, "socketpair");
 	if (fork() == 0) {
 		close(ends[0]);
-		while (read(ends[1], message, ECHO_BYTES) > 0 && write(ends[1], message, ECHO_BYTES) > 0)
+		while (read(ends[1], message, ECHO_BYTES) > 0 &&
+		       write(ends[1], message, ECHO_BYTES) > 0)
 			;
 		_exit(EXIT_SUCCESS);
 	}
 	for (int i = 0; i < count; i++) {
 		double start = now();
 
-		if (write(ends[0], message, ECHO_BYTES) < 0 || read(ends[0], message, ECHO_BYTES) < 0)
+		if (write(ends[0], message, ECHO_BYTES) < 0 ||
+		    read(ends[0], message, ECHO_BYTES) < 0)
 			err(EXIT_FAILURE, "echo");
 		times[i] = now() - start;
 	}
@@ -121,7 +124,7 @@ static double time_memcpy(double *times, int count)
 }
 
 /* Returns frames a second. */
-static double stream(struct epd_client *client, int count)
+static double stream(struct epd_client *client, int count, bool overlap)
 {
 	struct epd_buffer *buffer = epd_buffer_new(client, WIDTH, HEIGHT, EPD_BUFFER_XRGB8888);
 	struct epd_request *attach = epd_request_new_attach(buffer);
@@ -133,7 +136,7 @@ static double stream(struct epd_client *client, int count)
 	double start = now();
 	for (int i = 0; i < count; i++) {
 		paint(epd_buffer_get_pixels(buffer), i + 1);
-		epd_request_set_wait(commit, i == count - 1);
+		epd_request_set_wait(commit, !overlap || i == count - 1);
 		run(client, commit);
 	}
 	double rate = count / (now() - start);
@@ -149,7 +152,7 @@ int main(int argc, char **argv)
 	int count = argc == 3 ? atoi(argv[2]) : 0;
 
 	if (count <= 0)
-		errx(EXIT_FAILURE, "usage: probe echo|draw|status|stream|memcpy COUNT");
+		errx(EXIT_FAILURE, "usage: probe echo|draw|status|stream|frames|memcpy COUNT");
 
 	struct epd_client *client = epd_client_new(NULL);
 	double *times = calloc(count, sizeof(*times)), figure;
@@ -160,8 +163,8 @@ int main(int argc, char **argv)
 		figure = time_draw(client, times, count);
 	else if (strcmp(argv[1], "status") == 0)
 		figure = time_status(client, times, count);
-	else if (strcmp(argv[1], "stream") == 0)
-		figure = stream(client, count);
+	else if (strcmp(argv[1], "stream") == 0 || strcmp(argv[1], "frames") == 0)
+		figure = stream(client, count, strcmp(argv[1], "stream") == 0);
 	else
 		figure = time_memcpy(times, count);
 	printf("%.9f\n", figure);

@@ -29,7 +29,8 @@ def hear(manager, words):
 
 def test_readiness_reload_and_stop_are_announced(start, manager):
     daemon = start(LCD, env={"NOTIFY_SOCKET": manager.getsockname()})
-    assert "STATUS=desk: ready" in hear(manager, "READY=1")
+    assert "STATUS=desk: starting" in hear(manager, "READY=1")
+    hear(manager, "STATUS=desk: ready")
     daemon.process.send_signal(signal.SIGHUP)
     assert "RELOADING=1" in hear(manager, "READY=1")
     assert daemon.stop(signal.SIGINT) == 0

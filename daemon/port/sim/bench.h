@@ -10,8 +10,8 @@
 
 struct port_counts {
 	uint64_t bytes, calls;
-	uint64_t delay; /* microseconds of fixed sleeps */
-	uint64_t cpu;	/* nanoseconds */
+	uint64_t delay;	    /* microseconds of fixed sleeps */
+	uint64_t port_time; /* nanoseconds */
 };
 
 struct sim {

@@ -11,22 +11,17 @@
 #define RUN_GAP (NSEC_PER_SEC / 50)
 #define LONGEST_HELD_GAP NSEC_PER_SEC
 
-static uint64_t read_clock(clockid_t clock)
+static uint64_t read_clock(void)
 {
 	struct timespec time;
 
-	clock_gettime(clock, &time);
+	clock_gettime(CLOCK_MONOTONIC, &time);
 	return (uint64_t)time.tv_sec * NSEC_PER_SEC + time.tv_nsec;
-}
-
-uint64_t pace_cpu_time(void)
-{
-	return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }
 
 void pace_init(struct pace *pace, double scale)
 {
-	uint64_t real = read_clock(CLOCK_MONOTONIC);
+	uint64_t real = read_clock();
 
 	*pace = (struct pace){
 		.scale = scale,
@@ -39,7 +34,7 @@ void pace_init(struct pace *pace, double scale)
 
 void pace_enter(struct pace *pace, bool hold)
 {
-	uint64_t real = read_clock(CLOCK_MONOTONIC), gap = real - pace->left;
+	uint64_t real = read_clock(), gap = real - pace->left;
 
 	/* A host that times its waits by the real clock must never find less time gone here. */
 	if (!hold || gap > LONGEST_HELD_GAP)
@@ -51,9 +46,10 @@ void pace_enter(struct pace *pace, bool hold)
 	pace->now_at_entry = pace->now;
 }
 
-void pace_leave(struct pace *pace)
+uint64_t pace_leave(struct pace *pace)
 {
-	pace->left = read_clock(CLOCK_MONOTONIC);
+	pace->left = read_clock();
+	return pace->left - pace->entered;
 }
 
 void pace_advance(struct pace *pace, uint64_t duration)
@@ -67,7 +63,7 @@ static void sleep_if_owed(const struct pace *pace, uint64_t least)
 	struct timespec due = { .tv_sec = (time_t)(pace->due / NSEC_PER_SEC),
 				.tv_nsec = (long)(pace->due % NSEC_PER_SEC) };
 
-	if (pace->due <= read_clock(CLOCK_MONOTONIC) + least)
+	if (pace->scale == 0 || pace->due <= read_clock() + least)
 		return;
 	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL) == EINTR)
 		continue;

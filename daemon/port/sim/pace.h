@@ -20,10 +20,11 @@ void pace_init(struct pace *pace, double scale);
 
 /*
  * Put around each call of the host. The real time between calls passes in the simulation too,
- * unless `hold` asks to leave out a short gap.
+ * unless `hold` asks to leave out a short gap. pace_leave() returns the real time that the call
+ * took.
  */
 void pace_enter(struct pace *pace, bool hold);
-void pace_leave(struct pace *pace);
+uint64_t pace_leave(struct pace *pace);
 
 /* Moves the simulated clock at once; the real time is owed. */
 void pace_advance(struct pace *pace, uint64_t duration);
@@ -31,6 +32,3 @@ void pace_advance(struct pace *pace, uint64_t duration);
 /* Sleeps off what is owed: all of it, or only once it is worth a system call. */
 void pace_settle(struct pace *pace);
 void pace_settle_in_batches(struct pace *pace);
-
-/* CPU time of the calling thread. */
-uint64_t pace_cpu_time(void);

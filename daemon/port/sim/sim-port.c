@@ -11,7 +11,6 @@ struct sim_port {
 	struct port port;
 	struct sim *sim;
 	enum sim_fault fault; /* as the present call found it */
-	uint64_t cpu_at_entry;
 	uint32_t levels;
 	bool busy_level, busy_edge_queued;
 };
@@ -27,7 +26,6 @@ static struct sim_port *enter(struct port *port)
 	struct sim_port *self = (struct sim_port *)port;
 	struct sim *sim = self->sim;
 
-	self->cpu_at_entry = pace_cpu_time();
 	self->fault = sim_get_fault(sim);
 	module_set_fault(sim->module, self->fault);
 	/* A loaded machine must not make the host miss a pulse of BUSY. */
@@ -43,9 +41,8 @@ static int leave(struct sim_port *self, int result)
 
 	self->busy_edge_queued |= busy_level != self->busy_level;
 	self->busy_level = busy_level;
-	sim->counts.cpu += pace_cpu_time() - self->cpu_at_entry;
+	sim->counts.port_time += pace_leave(&sim->pace);
 	sim_publish(sim);
-	pace_leave(&sim->pace);
 	return result;
 }
 

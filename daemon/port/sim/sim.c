@@ -35,10 +35,7 @@ void sim_publish(struct sim *sim)
 
 void sim_write_glass(struct sim *sim)
 {
-	uint64_t started = pace_cpu_time();
-
 	module_write_glass(sim->module);
-	sim->counts.cpu += pace_cpu_time() - started;
 	sim_publish(sim);
 }
 
@@ -81,6 +78,6 @@ cJSON *sim_describe(struct sim *sim)
 	cJSON_AddNumberToObject(object, "bytes", (double)counts.bytes);
 	cJSON_AddNumberToObject(object, "calls", (double)counts.calls);
 	cJSON_AddNumberToObject(object, "delay", (double)counts.delay / USEC_PER_SEC);
-	cJSON_AddNumberToObject(object, "cpu", (double)counts.cpu / NSEC_PER_SEC);
+	cJSON_AddNumberToObject(object, "port_time", (double)counts.port_time / NSEC_PER_SEC);
 	return object;
 }
