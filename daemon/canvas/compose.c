@@ -60,6 +60,14 @@ void compose_frame(const struct canvas *canvas, struct orientation orientation, 
 {
 	struct walk walk = plan_walk(frame, orientation);
 	int size = (int)palette_pixel_bytes(frame->palette);
+
+	/* One long row takes half the time of many, whose ends the vector loops handle slowly. */
+	if (canvas->layers->len == 1 && walk.right == 1 && walk.down == walk.width) {
+		row_pack(frame->pixels, canvas_layer(canvas, 0)->pixels, walk.width * walk.height,
+			 frame->palette);
+		return;
+	}
+
 	g_autofree uint32_t *scratch = g_new(uint32_t, walk.width);
 	g_autofree uint8_t *packed = g_malloc_n(walk.width, size);
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,23 +14,28 @@
 
 #define EXIT_USAGE 2
 
-/* The descriptor is the client's own, so it is closed before anything in the file is believed. */
-static int read_file(struct file *ret_file, struct error *err)
+/*
+ * Mapping spares a copy that costs a tenth of a photograph's time. If the client shrinks the file
+ * meanwhile, only this process dies. The descriptor is the client's own, so it is closed before
+ * anything in the file is believed.
+ */
+static int map_file(struct file *ret_file, struct error *err)
 {
 	struct stat status;
-	ssize_t count = fstat(DECODE_FILE_FD, &status) < 0 ? -1 : 1;
-	size_t size = count < 0 ? 0 : (size_t)MIN(status.st_size, (off_t)LIMIT_PICTURE_BYTES);
-	uint8_t *bytes = g_malloc(size);
-	size_t done = 0;
+	void *bytes = MAP_FAILED;
+	size_t size = 0;
 
-	while (done < size &&
-	       (count = pread(DECODE_FILE_FD, bytes + done, size - done, (off_t)done)) > 0)
-		done += count;
-	*ret_file = (struct file){ bytes, done };
-	if (count < 0)
-		return error_set(err, ERROR_BAD_PICTURE,
-				 "cannot read the picture file: %s; open it for reading",
-				 g_strerror(errno));
+	if (fstat(DECODE_FILE_FD, &status) == 0) {
+		size = (size_t)MIN(status.st_size, (off_t)LIMIT_PICTURE_BYTES);
+		bytes = mmap(NULL, MAX(size, 1), PROT_READ, MAP_PRIVATE | MAP_POPULATE,
+			     DECODE_FILE_FD, 0);
+	}
+	if (bytes == MAP_FAILED)
+		return error_set(
+			err, ERROR_BAD_PICTURE,
+			"cannot read the picture file: %s; open it for reading, or send its bytes",
+			g_strerror(errno));
+	*ret_file = (struct file){ bytes, size };
 	close(DECODE_FILE_FD);
 	return 0;
 }
@@ -39,7 +45,7 @@ static int decode(const struct decode_request *request, struct rect *ret_area,
 {
 	struct load load = { .request = request };
 
-	if (sandbox_limit(err) < 0 || read_file(&load.file, err) < 0 ||
+	if (sandbox_limit(err) < 0 || map_file(&load.file, err) < 0 ||
 	    load_prepare(&load, err) < 0 || sandbox_lock(err) < 0)
 		return -1;
 

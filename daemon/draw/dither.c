@@ -9,7 +9,7 @@
 
 /* How far an error travels: to either side, and down. */
 #define REACH 2
-#define ERROR_ROWS (REACH + 1)
+#define ERROR_ROWS 4U /* more than REACH, and cheap to divide by */
 
 /* Errors are kept in these parts of a level, which both kernels divide evenly. */
 #define ERROR_UNIT 48
@@ -37,6 +37,7 @@ static const struct tap atkinson[] = {
 struct ditherer {
 	enum palette palette;
 	enum dither dither;
+	const struct tap *kernel;
 	uint32_t *colors;
 	uint8_t *levels; /* where edges are looked for: first alphas, then tones */
 	struct rect area;
@@ -78,15 +79,30 @@ static uint32_t diffuse(const struct ditherer *d, uint32_t color, int x, int y, 
 
 	uint32_t ink = ink_nearest(d->palette, exact ? own : wanted);
 	struct shade shown = exact ? own : shade_of(d->palette, ink);
-	const struct tap *tap = d->dither == DITHER_ATKINSON ? atkinson : floyd_steinberg;
 
-	for (; tap->weight; tap++) {
+	for (const struct tap *tap = d->kernel; tap->weight; tap++) {
 		struct shade *error = error_at(d, x + tap->ahead * direction, y + tap->down);
 
 		for (int i = 0; i < SHADE_CHANNELS; i++)
 			error->channel[i] += (wanted.channel[i] - shown.channel[i]) * tap->weight;
 	}
 	return ink;
+}
+
+/* What diffuse() does, for the commonest glass: one channel and two inks, in a third of the time.
+ */
+static uint32_t diffuse_black_and_white(const struct ditherer *d, uint32_t color, int x, int y,
+					int direction)
+{
+	int own = pixel_tone(color);
+	int wanted = own + CLAMP(error_at(d, x, y)->channel[SHADE_TONE] / ERROR_UNIT, -255, 255);
+	bool exact = pixel_opaque(color) == COLOR_BLACK || pixel_opaque(color) == COLOR_WHITE;
+	int shown = (exact ? own : wanted) >= 128 ? 255 : 0;
+
+	for (const struct tap *tap = d->kernel; tap->weight; tap++)
+		error_at(d, x + tap->ahead * direction, y + tap->down)->channel[SHADE_TONE] +=
+			(wanted - shown) * tap->weight;
+	return shown ? COLOR_WHITE : COLOR_BLACK;
 }
 
 static uint32_t choose_ink(const struct ditherer *d, int x, int y, int direction)
@@ -99,6 +115,8 @@ static uint32_t choose_ink(const struct ditherer *d, int x, int y, int direction
 	if (d->dither == DITHER_ORDERED)
 		return ink_patterned(d->palette, shade_of(d->palette, color),
 				     threshold_ordered(d->area.x + x, d->area.y + y));
+	if (d->palette == PALETTE_MONO)
+		return diffuse_black_and_white(d, color, x, y, direction);
 	return diffuse(d, color, x, y, direction);
 }
 
@@ -153,7 +171,8 @@ void dither_paint(struct pen *pen, uint32_t *colors, struct rect area, enum dith
 	bool finds_edges = dither == DITHER_AUTO && !pen_is_smooth(pen);
 	g_autofree struct shade *errors = g_new0(struct shade, ERROR_ROWS * row_length);
 	g_autofree uint8_t *levels = finds_edges ? g_malloc0((size_t)area.w * area.h) : NULL;
-	struct ditherer d = { pen->target->palette, dither, colors, levels, area, errors };
+	const struct tap *kernel = dither == DITHER_ATKINSON ? atkinson : floyd_steinberg;
+	struct ditherer d = { pen->target->palette, dither, kernel, colors, levels, area, errors };
 
 	if (rect_is_empty(patch_reserve(pen->patch, area)))
 		return;
