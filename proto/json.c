@@ -154,7 +154,7 @@ static bool check_tree(struct scanner *s, const cJSON *value)
 			return refuse(s, ERROR_LIMIT, "an object has more than %d keys", MOST_KEYS);
 		for (const cJSON *other = value->child; child->string && other != child;
 		     other = other->next)
-			if (strcmp(other->string, child->string) == 0)
+			if (other->string && strcmp(other->string, child->string) == 0)
 				return refuse(s, ERROR_PARSE,
 					      "the key \"%.40s\" is given twice; keep one",
 					      child->string);

@@ -24,7 +24,7 @@
 #define LIMIT_STROKE_WIDTH 1024
 #define LIMIT_PICTURE_BYTES (64 * MIB)
 #define LIMIT_PICTURE_PIXELS 120000000
-#define LIMIT_UNREDUCED_PIXELS 50000000 /* of formats that are decoded at full size: all but JPEG */
+#define LIMIT_UNREDUCED_PIXELS 50000000 /* of formats that are decoded at full size */
 #define LIMIT_DECODER_BYTES (640 * MIB)
 #define LIMIT_DRAW_SECONDS 30
 

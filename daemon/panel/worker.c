@@ -9,6 +9,9 @@
 #define LIT_TEMPERATURE_LASTS USEC_PER_SEC
 
 #define BUSY_WAITS_PER_TASK 4
+#define FRAMES_PER_TASK 4
+#define RGB_PIXEL_BITS 27 /* on 3-wire */
+#define INK_PIXEL_BITS 4
 #define PATIENCE_MARGIN (10 * USEC_PER_SEC)
 /* Slower than any bus that toggles GPIO lines. */
 #define SLOWEST_LINE_HZ 10000
@@ -161,13 +164,13 @@ uint64_t worker_patience(const struct panel_settings *settings)
 {
 	const struct model *model = settings->model;
 	uint64_t bits = (uint64_t)model->width * model->height *
-			(palette_is_rgb(settings->palette) ? 9 * 3 : 4);
+			(palette_is_rgb(settings->palette) ? RGB_PIXEL_BITS : INK_PIXEL_BITS);
 	uint64_t hz = settings->speed_hz ? settings->speed_hz : SLOWEST_LINE_HZ;
 	uint64_t wait = settings->wired & LINE_BIT(LINE_BUSY)
 				? settings->busy_timeout
 				: MAX(settings->busy_timeout, model->busy_timeout);
+	uint64_t longest = BUSY_WAITS_PER_TASK * wait + FRAMES_PER_TASK * bits * USEC_PER_SEC / hz;
 	double scale = settings->simulated ? settings->sim.time_scale : 1;
 
-	return PATIENCE_MARGIN + (uint64_t)(scale * (double)(BUSY_WAITS_PER_TASK * wait +
-							     4 * bits * USEC_PER_SEC / hz));
+	return PATIENCE_MARGIN + (uint64_t)(scale * (double)longest);
 }

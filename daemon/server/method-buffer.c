@@ -128,7 +128,7 @@ int method_buffer_commit(struct call *call, struct fields *f)
 	const struct attached_buffer *slot = params_buffer(call, f);
 	const cJSON *damage = fields_array(f, "damage", LIMIT_DAMAGE_RECTS);
 	struct refresh_params refresh = params_refresh(f, "refresh", REFRESH_AUTO);
-	struct rect rects[LIMIT_DAMAGE_RECTS];
+	struct rect rects[LIMIT_DAMAGE_RECTS] = { { 0 } };
 
 	if (fields_finish(f) < 0)
 		return -1;

@@ -36,11 +36,11 @@ def report(work, figure, baseline, target, holds):
 
 
 @contextlib.contextmanager
-def running(panels, wired=False):
-    """A daemon with simulated panels that write no PNG, or with wired ones on the stand-in."""
+def running(panels, wired=False, glass=False):
+    """A daemon with simulated panels (and PNGs of their `glass`), or wired to the stand-in."""
     with tempfile.TemporaryDirectory(prefix="epdd-", dir="/dev/shm") as folder:
         daemon = Daemon(folder)
-        daemon.configure({name: keys if wired else {"sim_output": None, **keys}
+        daemon.configure({name: keys if wired or glass else {"sim_output": None, **keys}
                           for name, keys in panels.items()})
         if wired:
             daemon.kernel = Kernel(daemon.folder / "kernel", daemon.config.read_text())
@@ -81,7 +81,8 @@ def on_the_wire(daemon, action):
 def bench_paper():
     def full_refresh(daemon):
         daemon.call("sleep")
-        return on_the_wire(daemon, lambda: (daemon.call("refresh", mode="full"), daemon.call("sleep")))
+        return on_the_wire(daemon, lambda: (daemon.call("refresh", mode="full"),
+                                            daemon.call("sleep")))
 
     with running({"desk": FIVE_PANELS[SSD1683]}, wired=True) as daemon:
         calls = full_refresh(daemon)["calls"]
@@ -94,12 +95,11 @@ def bench_paper():
 
     sizes = []
     for planes in "copy", "swap", "keep":
-        with tempfile.TemporaryDirectory() as folder, running({"desk": {
-                "model": SSD1683, "sim_planes": planes, "sim_output": f"{folder}/g.png"}}) as daemon:
+        with running({"desk": {"model": SSD1683, "sim_planes": planes}}, glass=True) as daemon:
             daemon.draw({"op": "clear"})
             for x in 101, 203:
                 sizes.append(on_the_wire(daemon, lambda: daemon.draw(rect(x, 99, 40, 60)))["bytes"])
-            assert same(Image.open(f"{folder}/g.png"), daemon.screenshot())
+            assert same(daemon.glass(), daemon.screenshot())
     report('4.2" partial of 40x60', f"{max(sizes)} bytes", f"{400 * 300 // 8} for a plane", "2000",
            max(sizes) <= 2000)
 
@@ -163,7 +163,8 @@ def bench_cpu():
     frames = 2000
     with running({"oled": {"model": AMOLED, "sim_lanes": 4}}) as daemon:
         probe(daemon, "frames", 10)
-        used = growth(lambda: {"all": cpu_seconds(daemon), "port": daemon.status()["sim"]["port_time"]},
+        used = growth(lambda: {"all": cpu_seconds(daemon),
+                               "port": daemon.status()["sim"]["port_time"]},
                       lambda: probe(daemon, "frames", frames))
     each, copy = (used["all"] - used["port"]) / frames, probe(None, "memcpy", frames)
     report("Daemon CPU for a frame", f"{each * 1e6:.0f} us, {each / copy:.1f} times",
@@ -198,7 +199,8 @@ def bench_photograph():
         make_photograph(photo, (4000, 3000))
         show = [EPDCTL, "--socket", daemon.socket, "show", photo]
         pillow = [sys.executable, "-c", PILLOW_SCRIPT, photo]
-        ours, theirs = map(statistics.median, zip(*[(timed(show), timed(pillow)) for _ in range(15)]))
+        runs = [(timed(show), timed(pillow)) for _ in range(15)]
+        ours, theirs = map(statistics.median, zip(*runs))
         report(f"Show a 12-megapixel JPEG of {photo.stat().st_size / 1e6:.1f} MB",
                f"{ours * 1e3:.0f} ms, {ours / theirs:.2f} times", f"Pillow's {theirs * 1e3:.0f} ms",
                "0.2 times", ours <= 0.2 * theirs)

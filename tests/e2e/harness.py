@@ -221,7 +221,7 @@ class Daemon:
         assert self.breaches_expected or "breach: " not in self.log(), self.log()
 
     def log(self):
-        return self.log_file.read_text(errors="replace")
+        return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""
 
     def status(self, panel=None):
         return self.call("status", panel=panel)

@@ -129,7 +129,8 @@ def test_descriptors_go_to_their_own_message(start):
         op = {"op": "pixels", "format": "grey", "fd": 0, "x": x, "y": 0, "w": 1, "h": 1}
         client.send_raw(line(request("hello")))
         requests.append(f"draw {x}")
-        client.send_raw(line(request("draw", requests[-1], ops=[op])) + line(request("hello")), [fd])
+        draw = line(request("draw", requests[-1], ops=[op]))
+        client.send_raw(draw + line(request("hello")), [fd])
         os.close(fd)
     for id in requests:
         client.reply(id)

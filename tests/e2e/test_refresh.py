@@ -145,7 +145,7 @@ def test_progress_gives_each_reason(start):
     release(daemon)
 
     progress = client.notification("progress")
-    assert (progress["id"], progress["panel"], progress["reason"]) == (request, "desk", "refreshing")
+    assert [progress[key] for key in ("id", "panel", "reason")] == [request, "desk", "refreshing"]
     assert 0 <= progress["seconds_left"] <= 0.1
     assert client.reply(request)["refresh"] == "full"
 

@@ -159,7 +159,8 @@ def test_every_released_state_opens_whole(new_daemon, sample):
     daemon = new_daemon()
     daemon.configure({"desk": {"model": LCD, "sim_output": None}})
     daemon.state.mkdir()
-    (daemon.state / "desk.state").write_bytes(lzma.decompress((sample / "desk.state.xz").read_bytes()))
+    saved = lzma.decompress((sample / "desk.state.xz").read_bytes())
+    (daemon.state / "desk.state").write_bytes(saved)
     (daemon.state / "desk.clean").touch()
     daemon.start()
 
@@ -200,7 +201,8 @@ def test_a_bad_reload_keeps_the_old_settings(start):
     daemon = start(LCD)
     daemon.configure({"desk": {"model": LCD, "rotaton": 90}})
     error = daemon.error("reload")
-    assert error.name == "settings" and "epdd.conf:" in error.message and "rotation" in error.message
+    assert error.name == "settings"
+    assert "epdd.conf:" in error.message and "rotation" in error.message
     assert daemon.draw(rect(0, 0, 8, 8))["refresh"] == "full"
 
     daemon.configure({"desk": {"model": LCD, "rotation": 90}})

@@ -65,8 +65,8 @@ def test_socket_activation(new_daemon):
         listening.listen()
         early = daemon.connect()
         request = early.send("refresh")
-        daemon.program = ["bash", "-c", f'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&{listening.fileno()}',
-                          "bash", EPDD]
+        script = f'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&{listening.fileno()}'
+        daemon.program = ["bash", "-c", script, "bash", EPDD]
         daemon.start(pass_fds=[listening.fileno()])
     assert early.reply(request)["refresh"] == "full"
     assert daemon.stop() == 0 and daemon.socket.exists()
@@ -79,9 +79,8 @@ def test_with_no_panel_it_starts_and_says_what_to_do(start):
 
 
 def test_a_user_needs_no_paths(new_daemon):
-    home = new_daemon()
-    home.log_file.touch()
-    folder, env = home.folder, {"HOME": str(home.folder), "XDG_RUNTIME_DIR": str(home.folder)}
+    folder = new_daemon().folder
+    env = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)}
     user = {"user": 65534} if os.geteuid() == 0 else {}
     if user:
         os.chown(folder, 65534, 65534)

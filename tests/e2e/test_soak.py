@@ -142,7 +142,8 @@ def test_many_clients_with_faults(daemon):
         with ThreadPoolExecutor(CLIENTS + 1) as pool:
             injector = pool.submit(inject_faults, daemon.client, done)
             try:
-                list(pool.map(lambda p, c: p.run(c, REQUESTS // CLIENTS // rounds), painters, clients))
+                list(pool.map(Painter.run, painters, clients,
+                              [REQUESTS // CLIENTS // rounds] * CLIENTS))
             finally:
                 done.set()
         faults += injector.result()
