@@ -31,6 +31,7 @@ epdctl = executable('epdctl', epdctl_sources, dependencies: [epdclient, client_c
 if get_option('daemon')
   subdir('daemon')
   subdir('conf')
+  subdir('units')
   # Its open() is exported for the font libraries to call.
   epdd_decode = executable('epdd-decode', dependencies: decode_helper, export_dynamic: true,
                            install: true, install_dir: get_option('libexecdir') / 'epdd')

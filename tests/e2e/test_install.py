@@ -69,3 +69,16 @@ executable('hello', 'hello.c',
         assert not inked(daemon.glass())
         run(program, env=env)
         assert inked(daemon.glass())
+
+
+def test_only_an_option_leads_out_of_the_prefix(tmp_path):
+    run("meson", "setup", tmp_path, SOURCE, "--prefix=/opt/my sign", "-Dtests=disabled",
+        "-Dudev-rules-dir=/etc/udev/rules.d")
+    paths = set(json.loads(run("meson", "introspect", "--installed", tmp_path).stdout).values())
+
+    assert {path for path in paths if not path.startswith("/opt/my sign/")} == {
+        "/etc/udev/rules.d/60-epdd.rules"}
+    for name in ("systemd/system/epdd.service", "systemd/system/epdd.socket",
+                 "sysusers.d/epdd.conf"):
+        assert f"/opt/my sign/lib/{name}" in paths
+    assert 'ExecStart="/opt/my sign/bin/epdd"' in (tmp_path / "units/epdd.service").read_text()
