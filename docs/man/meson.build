@@ -7,7 +7,7 @@ endif
 # Each is made from NAME.scd.
 pages = ['epdclient.3', 'epdctl.1']
 if get_option('daemon')
-  pages += []
+  pages += ['epdd-protocol.7', 'epdd.8', 'epdd.conf.5']
 endif
 
 foreach page : pages
