@@ -47,7 +47,8 @@ def check_decodes(daemon, data, expected, what):
 def test_each_format_decodes_as_in_pillow(start, kind, modes):
     daemon = start(**RGB888)
     for mode in modes.split():
-        data = saved((scene() if "A" in mode else scene().convert("RGB")).convert(mode), kind)
+        data = saved((scene() if "A" in mode else scene().convert("RGB")).convert(mode), kind,
+                     lossless=True)
         check_decodes(daemon, data, Image.open(io.BytesIO(data)), mode)
 
 
@@ -63,6 +64,8 @@ def test_deep_plain_progressive_and_animated_files(start):
             "progressive": saved(grey, "JPEG", progressive=True, quality=95),
             "no end marker": saved(grey, "JPEG", quality=95)[:-2],
             "GIF": saved(grey, "GIF", **moving),
+            # In grey, since the loader's releases differ in how they enlarge lossy colour.
+            "lossy WebP": saved(grey, "WEBP", quality=100),
             "WebP": saved(grey, "WEBP", lossless=True, **moving)}.items():
         check_decodes(daemon, data, grey, what)
 
@@ -73,7 +76,7 @@ def test_exif_orientation_is_followed(start, kind):
     for orientation in range(2, 9) if kind == "JPEG" else [6]:
         exif = Image.Exif()
         exif[EXIF_ORIENTATION] = orientation
-        data = saved(scene().convert("RGB"), kind, exif=exif.tobytes())
+        data = saved(scene().convert("RGB"), kind, exif=exif.tobytes(), lossless=True)
         check_decodes(daemon, data, ImageOps.exif_transpose(Image.open(io.BytesIO(data))),
                       orientation)
 
