@@ -5,6 +5,7 @@
 #include "base/name.h"
 #include "base/paths.h"
 #include "config/model.h"
+#include "config/presets.h"
 #include "proto/suggest.h"
 
 #define MAX_SUGGESTIONS 5
@@ -66,10 +67,10 @@ static int check_aliases(const struct catalog *catalog, const struct model *mode
 	return 0;
 }
 
-static int blame_aliases(const GPtrArray *sections, struct error *err)
+static int blame_key(const GPtrArray *sections, const char *key, struct error *err)
 {
 	for (unsigned i = 0; i < sections->len; i++) {
-		const struct ini_entry *entry = ini_find(sections->pdata[i], "aliases");
+		const struct ini_entry *entry = ini_find(sections->pdata[i], key);
 
 		if (entry)
 			ini_blame(&entry->place, err);
@@ -77,7 +78,8 @@ static int blame_aliases(const GPtrArray *sections, struct error *err)
 	return -1;
 }
 
-static int load_file(struct catalog *catalog, const char *path, struct error *err)
+static int load_file(struct catalog *catalog, const char *path, const struct presets *presets,
+		     struct error *err)
 {
 	g_autofree char *file = g_path_get_basename(path);
 	g_autofree char *name = g_ascii_strdown(file, (gssize)(strlen(file) - strlen(".conf")));
@@ -94,15 +96,20 @@ static int load_file(struct catalog *catalog, const char *path, struct error *er
 	g_ptr_array_remove(catalog->models, find_by_name(catalog, name));
 	int result = check_aliases(catalog, model, err);
 	g_ptr_array_add(catalog->models, model);
-	return result < 0 ? blame_aliases(sections, err) : 0;
+	if (result < 0)
+		return blame_key(sections, "aliases", err);
+	if (model->wiring && presets_check_name(presets, model->wiring, err) < 0)
+		return blame_key(sections, "wiring", err);
+	return 0;
 }
 
-static int load_folder(struct catalog *catalog, const char *folder, struct error *err)
+static int load_folder(struct catalog *catalog, const char *folder, const struct presets *presets,
+		       struct error *err)
 {
 	g_autoptr(GPtrArray) paths = ini_list_folder(folder, err);
 
 	for (unsigned i = 0; paths && i < paths->len; i++)
-		if (load_file(catalog, paths->pdata[i], err) < 0)
+		if (load_file(catalog, paths->pdata[i], presets, err) < 0)
 			return -1;
 	return paths ? 0 : -1;
 }
@@ -112,14 +119,14 @@ static int compare_names(const void *a, const void *b)
 	return strcmp((*(struct model *const *)a)->name, (*(struct model *const *)b)->name);
 }
 
-struct catalog *catalog_load(const char *user_dir, struct error *err)
+struct catalog *catalog_load(const char *user_dir, const struct presets *presets, struct error *err)
 {
 	g_autofree char *shipped_dir = path_to_data("models");
 	struct catalog *catalog = g_new0(struct catalog, 1);
 
 	catalog->models = g_ptr_array_new_with_free_func((GDestroyNotify)model_unref);
-	if (load_folder(catalog, shipped_dir, err) < 0 ||
-	    (user_dir && load_folder(catalog, user_dir, err) < 0)) {
+	if (load_folder(catalog, shipped_dir, presets, err) < 0 ||
+	    (user_dir && load_folder(catalog, user_dir, presets, err) < 0)) {
 		catalog_free(catalog);
 		return NULL;
 	}

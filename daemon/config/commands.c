@@ -8,6 +8,8 @@
 #define MAX_COMMANDS 128
 #define MAX_DELAY (USEC_PER_SEC / 2)
 
+#define UC8151_FIRST_TABLE 0x20
+#define UC8151_LAST_TABLE 0x24
 #define ST7565_BOOSTER 0xf8
 #define UC1701_ADVANCED_CONTROL 0xfa
 
@@ -161,4 +163,19 @@ const struct command *commands_find(const struct commands *commands, uint8_t opc
 		if (commands->items[i - 1].opcode == opcode)
 			return &commands->items[i - 1];
 	return NULL;
+}
+
+bool commands_harm_look_alike(const struct commands *commands)
+{
+	struct error reason;
+
+	for (size_t i = 0; i < commands->count; i++) {
+		const struct command *each = &commands->items[i];
+
+		if ((each->opcode >= UC8151_FIRST_TABLE && each->opcode <= UC8151_LAST_TABLE) ||
+		    controller_check_command(CONTROLLER_SSD1680, each->opcode, each->params,
+					     each->n_params, &reason) < 0)
+			return true;
+	}
+	return false;
 }

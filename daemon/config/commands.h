@@ -29,3 +29,6 @@ int commands_check(const struct commands *commands, const struct ini_section *se
 
 /* The last command with this opcode, or NULL. */
 const struct command *commands_find(const struct commands *commands, uint8_t opcode);
+
+/* Modules that look like a UC8151's carry an SSD1680, on which some of its commands program OTP. */
+bool commands_harm_look_alike(const struct commands *commands);

@@ -169,10 +169,28 @@ static int check_data_given_once(const struct ini_section *section, struct error
 	return 0;
 }
 
+static int check_busy_can_be_spared(const struct panel_settings *settings,
+				    const struct ini_section *section, struct error *err)
+{
+	const struct model *model = settings->model;
+
+	if (model->controller != CONTROLLER_UC8151 ||
+	    g_strcmp0(settings->lines[LINE_BUSY], LINE_NONE) != 0 ||
+	    (!commands_harm_look_alike(&model->init) &&
+	     !commands_harm_look_alike(&model->modes[REFRESH_FULL].commands)))
+		return 0;
+	return ini_fail(lines_place_of(section, "busy"), err,
+			"busy: the %s needs register waveforms, which would program the OTP memory "
+			"of a look-alike SSD1680, and only BUSY tells the two apart; wire BUSY and "
+			"set \"busy = LINE\"",
+			model->name);
+}
+
 int lines_resolve(struct panel_settings *settings, const struct ini_section *section,
 		  struct error *err)
 {
-	if (check_data_given_once(section, err) < 0)
+	if (check_data_given_once(section, err) < 0 ||
+	    check_busy_can_be_spared(settings, section, err) < 0)
 		return -1;
 	if (g_strcmp0(settings->device, DEVICE_SIM) == 0) {
 		lines_simulate(settings);

@@ -104,9 +104,11 @@ int model_check_offsets(const struct model *model, int x_offset, int y_offset, s
 
 /* All the models that are installed, and the user's own. */
 struct catalog;
+struct presets;
 
 /* A file in `user_dir`, which may be NULL or absent, replaces a shipped one of the same name. */
-struct catalog *catalog_load(const char *user_dir, struct error *err);
+struct catalog *catalog_load(const char *user_dir, const struct presets *presets,
+			     struct error *err);
 void catalog_free(struct catalog *catalog);
 
 /* By name or alias, in any letter case. Returns a new reference. */

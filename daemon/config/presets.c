@@ -123,19 +123,30 @@ void presets_free(struct presets *presets)
 	g_free(presets);
 }
 
-int presets_apply(const struct presets *presets, const char *name, struct panel_settings *settings,
-		  struct error *err)
+static const struct preset *find(const struct presets *presets, const char *name, struct error *err)
 {
 	g_autofree const char **names = g_new0(const char *, presets->all->len + 1);
 	int index = 0;
 
 	for (unsigned i = 0; i < presets->all->len; i++)
 		names[i] = ((const struct preset *)presets->all->pdata[i])->name;
-	if (key_parse_word(name, names, &index, err) < 0)
-		return error_unknown_word(err, ERROR_SETTINGS, "wiring", name, names);
+	if (key_parse_word(name, names, &index, err) == 0)
+		return presets->all->pdata[index];
+	error_unknown_word(err, ERROR_SETTINGS, "wiring", name, names);
+	return NULL;
+}
 
-	const struct preset *preset = presets->all->pdata[index];
-	return read_keys(preset->sections, NULL, settings, err);
+int presets_check_name(const struct presets *presets, const char *name, struct error *err)
+{
+	return find(presets, name, err) ? 0 : -1;
+}
+
+int presets_apply(const struct presets *presets, const char *name, struct panel_settings *settings,
+		  struct error *err)
+{
+	const struct preset *preset = find(presets, name, err);
+
+	return preset ? read_keys(preset->sections, NULL, settings, err) : -1;
 }
 
 static enum module_kind kind_of(const struct model *model)

@@ -10,7 +10,10 @@ struct presets;
 struct presets *presets_load(const char *user_dir, struct error *err);
 void presets_free(struct presets *presets);
 
-/* Stores the preset's keys. An unknown name's message leaves out the place. */
+/* An unknown name's message leaves out the place, here and below. */
+int presets_check_name(const struct presets *presets, const char *name, struct error *err);
+
+/* Stores the preset's keys. */
 int presets_apply(const struct presets *presets, const char *name, struct panel_settings *settings,
 		  struct error *err);
 

@@ -41,13 +41,13 @@ static int reader_init(struct reader *reader, const char *path, struct error *er
 	g_autofree char *wirings = path_beside(path, "wirings");
 
 	*reader = (struct reader){
-		.catalog = catalog_load(models, err),
+		.presets = presets_load(wirings, err),
 		.claims = claims_new(),
 		.headings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
 		.panels = g_ptr_array_new_with_free_func((GDestroyNotify)panel_settings_unref),
 	};
-	reader->presets = reader->catalog ? presets_load(wirings, err) : NULL;
-	return reader->presets ? 0 : -1;
+	reader->catalog = reader->presets ? catalog_load(models, reader->presets, err) : NULL;
+	return reader->catalog ? 0 : -1;
 }
 
 static struct settings *reader_finish(struct reader *reader, int result)

@@ -129,7 +129,8 @@ _PATH_
 
 *busy* = _LINE_
 	Required on e-paper. With *none*, epdd waits the model's longest times, cannot
-	notice a dead panel, and gives a UC8151 full refreshes only.
+	notice a dead panel, and gives a UC8151 full refreshes only. A UC8151 model
+	whose full refresh sends register waveforms is refused.
 
 *power* = _LINE_
 	Goes high before the panel is first reset, and low when the daemon stops.

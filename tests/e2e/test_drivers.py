@@ -111,12 +111,6 @@ def test_without_busy_a_uc8151_gets_no_register_waveform(new_daemon):
     assert "12" in sent and not sent & {"20", "21", "22", "23", "24", "2A", "30"}
 
 
-def test_without_busy_a_model_of_register_waveforms_says_so(start):
-    daemon = start("gdew026t0", busy="none")
-    error = daemon.error("draw", ops=[rect(0, 0, 9, 9)], refresh="auto")
-    assert error.name == "busy-line" and "wire BUSY" in error.message
-
-
 def test_four_greys_then_a_full_refresh_before_the_next_partial(start):
     sheet = Sheet(start(SSD1683, grey="yes"))
     assert sheet.paint() == "grey"

@@ -99,6 +99,7 @@ def test_a_users_file_replaces_a_shipped_one_at_a_reload(start):
     (SSD + "!fast-by-default = yes\n" + FULL, "[fast]"),
     (SSD + "!temperature-min = 60\n" + FULL, "above temperature-max"),
     (SSD + "!aliases = GDEY042T81\n" + FULL, "already names the model waveshare-4in2-v2"),
+    (SSD + "!wiring = waveshare-hut\n" + FULL, 'did you mean "waveshare-hat"'),
     ("!" + SSD, "[full]"),
     ("!controller = ssd1680\nwidth = 122\n", '"height" is missing'),
     ("controller = ssd1681\n!width = 208\nheight = 200\n" + FULL, "does not fit"),

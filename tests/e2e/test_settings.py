@@ -140,6 +140,12 @@ def test_what_works_is_accepted(tmp_path, lines):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.parametrize("wires", ["device = sim", "wiring = waveshare-hat"])
+def test_a_model_of_register_waveforms_cannot_do_without_busy(tmp_path, wires):
+    done = check(tmp_path, f"[panel a]|model = gdew026t0|{wires}|busy = none")
+    assert_refused(done, "epdd.conf:4", "wire BUSY")
+
+
 def test_a_link_to_a_device_is_that_device(tmp_path):
     (tmp_path / "node").touch()
     (tmp_path / "link").symlink_to("node")
