@@ -88,6 +88,13 @@ static void show_at_origin(cairo_t *cr, PangoFont *font, PangoGlyph index, bool 
 	PangoGlyphInfo info = { .glyph = index };
 	PangoGlyphString string = { .num_glyphs = 1, .glyphs = &info };
 
+	/* Pango centres the box of a missing character in the glyph's width. */
+	if (index & PANGO_GLYPH_UNKNOWN_FLAG) {
+		PangoRectangle logical;
+
+		pango_font_get_glyph_extents(font, index, NULL, &logical);
+		info.geometry.width = logical.width;
+	}
 	cairo_move_to(cr, 0, 0);
 	if (as_outline && !(index & PANGO_GLYPH_UNKNOWN_FLAG)) {
 		pango_cairo_glyph_string_path(cr, font, &string);

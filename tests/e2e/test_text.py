@@ -233,3 +233,10 @@ def test_clients_draw_text_at_once(start):
     for name, client in clients.items():
         client.reply(requests[name])
         assert ink_box(daemon.glass(name)) and same(daemon.glass(name), daemon.glass("a"))
+
+
+def test_the_box_of_a_missing_character_fills_its_place(start):
+    daemon = start(**MONO)
+    unassigned = "\U0003fffd"
+    left, _, right, _ = ink_box(text(daemon, unassigned, x=60, size=40))
+    assert left >= 60 and right - left > 0.8 * measure(daemon, unassigned, size=40)["w"]
