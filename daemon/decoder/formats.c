@@ -150,6 +150,17 @@ const struct format *format_of(struct file file)
 	return NULL;
 }
 
+const char *foreign_format_of(struct file file)
+{
+	if (HAS_AT(file, 0, "%PDF-"))
+		return "PDF";
+	if (HAS_AT(file, 4, "ftypavi"))
+		return "AVIF";
+	if (HAS_AT(file, 4, "ftyphei") || HAS_AT(file, 4, "ftypmif1"))
+		return "HEIF";
+	return NULL;
+}
+
 /* A 16-bit value from the first directory of a TIFF file or an EXIF block, or 0. */
 static uint32_t tiff_tag(struct file tiff, uint32_t tag)
 {

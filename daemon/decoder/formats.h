@@ -33,6 +33,9 @@ struct format {
 /* By content; NULL if unknown. */
 const struct format *format_of(struct file file);
 
+/* The name of a common format that is not read, or NULL. */
+const char *foreign_format_of(struct file file);
+
 /* From 1 to 8, or 0 if the block gives none. */
 int exif_orientation(struct file exif);
 

@@ -74,6 +74,12 @@ int load_prepare(struct load *load, struct error *err)
 	if (load->file.length == 0)
 		return error_set(err, ERROR_BAD_PICTURE, "the picture file is empty");
 	load->format = format_of(load->file);
+
+	const char *foreign = load->format ? NULL : foreign_format_of(load->file);
+	if (foreign)
+		return error_set(err, ERROR_BAD_PICTURE,
+				 "%s files cannot be shown; convert this one to PNG or JPEG",
+				 foreign);
 	if (!load->format)
 		return error_set(
 			err, ERROR_BAD_PICTURE,
