@@ -8,6 +8,8 @@
 #include "client/epdctl/verbs.h"
 #include "proto/suggest.h"
 
+#define MAX_SLIPS 2
+
 static enum status refuse_option(const char *argument)
 {
 	const char *names[OPTIONS + 1] = { NULL };
@@ -59,7 +61,8 @@ static enum status take_verb(struct command *command)
 				    used > 1 ? command->arguments[1] : "");
 		const char *nearest = verb_nearest(typed);
 
-		if (nearest)
+		/* The shared first word makes any command of a group look near. */
+		if (nearest && (used == 1 || suggest_distance(typed, nearest) <= MAX_SLIPS))
 			return fail_usage("there is no command \"%s\"; did you mean \"%s\"?", typed,
 					  nearest);
 		return fail_usage("there is no command \"%s\"; `epdctl --help` lists them", typed);
@@ -122,8 +125,10 @@ enum status command_check(const struct command *command)
 		return fail_usage("%s needs %s; see `epdctl %s --help`", verb->name,
 				  verb->arguments, verb->name);
 	if (command->argument_count > verb->most_arguments)
-		return fail_usage("\"%s\" is one argument too many for %s; quote what holds spaces",
-				  command->arguments[verb->most_arguments], verb->name);
+		return fail_usage(
+			"\"%s\" is one argument too many for %s; quote what holds spaces, "
+			"or see `epdctl %s --help`",
+			command->arguments[verb->most_arguments], verb->name, verb->name);
 	return check_pairs(command);
 }
 

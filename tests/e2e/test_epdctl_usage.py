@@ -63,7 +63,8 @@ def test_wrong_usage_is_explained_without_a_daemon():
         ("text a --at 99999999999,1", "X,Y"), ("text a --at 1,2 --box 1,2,3,4", "not both"),
         ("text a --ttl 5", "--layer"), ("text a --layer b --ttl soon", "10s"),
         ("clear -o a.png", "--dry-run"), ("clear --force=no", "no value"),
-        ("clear --panel=", "empty"),
+        ("clear --panel=", "empty"), ("layer rm a", "`epdctl --help` lists them"),
+        ("refresh full", "`epdctl refresh --help`"),
     ]:
         done = offline(*line.split(), status=2)
         assert words in done.stderr and done.stdout == "", line
