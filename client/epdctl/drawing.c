@@ -62,6 +62,22 @@ static struct box box_of(const struct epd_record *record, const char *w, const c
 	};
 }
 
+/* Clipping is no error, but a blank or cut picture needs a reason. */
+static void note_clipping(const struct drawing *drawing)
+{
+	const struct command *command = drawing->command;
+	bool boxed = given(command, OPT_BOX), on_layer = !boxed && drawing->layer;
+	struct box room = on_layer ? box_of(drawing->layer, "w", "h")
+				   : box_of(drawing->panel, "width", "height");
+	struct box place = command->option[boxed ? OPT_BOX : OPT_AT].box;
+
+	if (boxed ? place.w > room.w - (int64_t)place.x || place.h > room.h - (int64_t)place.y
+		  : place.x >= room.w || place.y >= room.h)
+		print_notice("--%s reaches beyond the %s, which is %dx%d; what lies outside is "
+			     "not shown",
+			     boxed ? "box" : "at", on_layer ? "layer" : "panel", room.w, room.h);
+}
+
 static enum status prepare(struct drawing *drawing)
 {
 	struct command *command = drawing->command;
@@ -78,6 +94,7 @@ static enum status prepare(struct drawing *drawing)
 			return status;
 		drawing->layer = find_layer(drawing->layers, layer);
 	}
+	note_clipping(drawing);
 	if (drawing->layer)
 		drawing->area = box_of(drawing->layer, "w", "h");
 	if (given(command, OPT_BOX))

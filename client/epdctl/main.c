@@ -1,7 +1,25 @@
 /* SPDX-License-Identifier: MIT */
 #include <string.h>
+#include <time.h>
 
 #include "client/epdctl/verbs.h"
+
+#define START_WAIT_MS 1500
+#define START_POLL_MS 25
+
+/* A script may have started epdd on the line before. The command reports a lasting failure. */
+static void wait_for_start(const struct command *command)
+{
+	const struct timespec pause = { .tv_nsec = START_POLL_MS * 1000000L };
+	int limit = command_time_limit(command);
+
+	if (limit == EPD_FOREVER || limit > START_WAIT_MS)
+		limit = START_WAIT_MS;
+	for (; limit >= START_POLL_MS && epd_client_connect(command->client) < 0 &&
+	       epd_client_get_error_code(command->client) == EPD_ERROR_NO_DAEMON;
+	     limit -= START_POLL_MS)
+		nanosleep(&pause, NULL);
+}
 
 static enum status run_command(struct command *command)
 {
@@ -13,6 +31,9 @@ static enum status run_command(struct command *command)
 	command->client = allocated(epd_client_new(command->option[OPT_SOCKET].text));
 	if (given(command, OPT_TIMEOUT))
 		epd_client_set_timeout(command->client, command_time_limit(command));
+	/* The commands that read the settings work without the daemon. */
+	if (!verb_takes(command->verb, OPT_CONFIG))
+		wait_for_start(command);
 	if (!given(command, OPT_PANEL) && from_environment && *from_environment)
 		command->option[OPT_PANEL].text = from_environment;
 	if (epd_client_set_panel(command->client, command->option[OPT_PANEL].text) < 0)

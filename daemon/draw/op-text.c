@@ -183,6 +183,14 @@ static int lay_out(struct fields *f, const struct pen *pen, struct text_op *ret_
 	return 0;
 }
 
+/* The lines' own box. */
+static struct rect extent_of(const struct placed_text *placed)
+{
+	const struct rect *extent = &placed->block.extent;
+
+	return (struct rect){ placed->x + extent->x, placed->y, extent->w, extent->h };
+}
+
 int op_text(struct fields *f, struct pen *pen)
 {
 	struct placed_text placed __attribute__((cleanup(placed_text_clear))) = { 0 };
@@ -191,6 +199,8 @@ int op_text(struct fields *f, struct pen *pen)
 	if (lay_out(f, pen, &op, &placed) < 0)
 		return -1;
 	paint_rect(pen, brush_for_fill(op.background), placed.box);
+	if (!fields_get(f, "color"))
+		op.color = pen_visible_color(pen, rect_intersect(extent_of(&placed), placed.box));
 	return glyphs_paint(pen, placed.block.glyphs, &placed.block.font, placed.x, placed.y,
 			    placed.ink, op.color);
 }
@@ -207,8 +217,7 @@ cJSON *draw_measure(struct fields *f, const struct draw_target *target)
 	if (lay_out(f, &pen, &op, &placed) < 0)
 		return NULL;
 
-	struct rect extent = { placed.x + block->extent.x, placed.y, block->extent.w,
-			       block->extent.h };
+	struct rect extent = extent_of(&placed);
 	if (!rect_is_empty(placed.ink))
 		extent = rect_union(extent, placed.ink);
 

@@ -54,6 +54,18 @@ static int mean_tone(const struct pen *pen, struct rect area)
 	return (int)(sum / MAX(area.w * area.h, 1));
 }
 
+uint32_t pen_visible_color(const struct pen *pen, struct rect area)
+{
+	const struct draw_target *target = pen->target;
+
+	area = patch_reserve(pen->patch, area);
+	if (rect_is_empty(area))
+		return target->ink;
+	return abs(pixel_tone(target->ink) - mean_tone(pen, area)) < VISIBLE_CONTRAST
+		       ? target->paper
+		       : target->ink;
+}
+
 struct brush brush_for_text(const struct pen *pen, uint32_t color, struct rect area)
 {
 	enum palette palette = pen->target->palette;

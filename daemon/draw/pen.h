@@ -39,6 +39,9 @@ static inline bool pen_is_smooth(const struct pen *pen)
 struct brush brush_for_fill(uint32_t color);
 struct brush brush_for_stroke(uint32_t color, int width);
 
+/* Ink, or paper if ink would be lost in what this drawing has put in `area`. */
+uint32_t pen_visible_color(const struct pen *pen, struct rect area);
+
 /* One ink for `color`, which stands out from what lies in `area` if the colour would. */
 struct brush brush_for_text(const struct pen *pen, uint32_t color, struct rect area);
 

@@ -65,10 +65,11 @@ input.
 
 *--box* _X,Y,W,H_
 	Changes only this box. Text and codes clear it first, so that a new value
-	replaces the old.
+	replaces the old. A line on standard error says if it reaches beyond the panel.
 
 *--background* _COLOR_
-	Fills the place first.
+	Fills the place first. Text without *--color* turns to paper if this would
+	hide ink.
 
 *--layer* _NAME_
 	Draws on a layer, which is made if there is none. *--box* is then where the
@@ -217,7 +218,8 @@ of SUDO_USER.
 
 # EXIT STATUS
 
-0 done, 1 failed, 2 wrong usage, 3 no daemon.
+0 done, 1 failed, 2 wrong usage, 3 no daemon. A daemon that is just starting gets
+1.5 seconds to open its socket.
 
 # EXAMPLES
 

@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 from ctl import colors, inked, make_locale, run, running
-from harness import (AMOLED, BLACK, EPDCTL, LCD, RED, SSD1681, SSD1683, WHITE, rect, same,
-                     wait_until)
+from harness import (AMOLED, BLACK, EPDCTL, LCD, PATIENCE, RED, SSD1681, SSD1683, WHITE, rect,
+                     same, wait_until)
 
 
 @pytest.fixture
@@ -244,3 +244,31 @@ def test_a_dry_run_changes_nothing(desk, tmp_path):
         assert inked(Image.open(tmp_path / "p").convert("RGB")) == (1, 2, 4, 6)
     assert inked(desk.screenshot()) is None and not layers(desk)
     assert desk.status()["refreshes"]["total"] == 1
+
+
+@pytest.mark.parametrize("model, ground, letters", [
+    (SSD1683, "black", WHITE), (AMOLED, "white", BLACK), (SSD1681, "red", BLACK)])
+def test_text_stands_out_from_its_background(start, model, ground, letters):
+    daemon = start(model)
+    daemon.ctl("text", "Hi", "--background", ground)
+    assert daemon.glass().getpixel((0, 0)) != letters and letters in colors(daemon.glass())
+    daemon.ctl("text", "Hi", "--background", ground, "--color", ground)
+    assert len(colors(daemon.glass())) == 1
+
+
+def test_a_place_beyond_the_edge_is_pointed_out(desk):
+    for options, words in [("--box 0,0,400,300", ""), ("--at 399,299", ""),
+                           ("--box 1,0,400,60", "panel, which is 400x300"),
+                           ("--at 0,300", "panel, which is 400x300"),
+                           ("--layer a --box 300,0,100,60", ""),
+                           ("--layer a --at 100,0", "layer, which is 100x60")]:
+        notice = desk.ctl("text", "Hi", *options.split()).stderr
+        assert words in notice and bool(notice) == bool(words), options
+
+
+def test_a_daemon_that_is_still_starting_is_waited_for(desk):
+    desk.stop()
+    with running(desk, EPDCTL, "text", "Hi") as early:
+        desk.start()
+        assert early.wait(PATIENCE) == 0
+    assert inked(desk.glass())
