@@ -114,12 +114,23 @@ static bool would_linger(const struct commands *last, const struct commands *nex
 	return false;
 }
 
-int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err)
+/* Returns 1 if the chip can take this kind of refresh without a reset. */
+static int is_ready_for(struct driver *driver, enum refresh kind, struct error *err)
 {
 	const struct mode *modes = driver->model->modes;
 
-	if (would_linger(&modes[driver->last_kind].commands, &modes[kind].commands) &&
-	    chip_restart(driver, err) < 0)
+	if (would_linger(&modes[driver->last_kind].commands, &modes[kind].commands))
+		return 0;
+	/* With BUSY active already, a refresh would seem to end as it begins. */
+	return chip_has(driver, LINE_BUSY) ? wait_busy(driver, false, 0, err) : 1;
+}
+
+int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err)
+{
+	const struct mode *modes = driver->model->modes;
+	int ready = is_ready_for(driver, kind, err);
+
+	if (ready < 0 || (!ready && chip_restart(driver, err) < 0))
 		return -1;
 	driver->last_kind = kind;
 	return chip_send_list(driver, &modes[kind].commands, err);

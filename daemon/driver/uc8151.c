@@ -39,25 +39,10 @@ static size_t table_size(uint8_t opcode)
 	return opcode == FIRST_TABLE ? VCOM_TABLE_BYTES : PIXEL_TABLE_BYTES;
 }
 
-/* Modules that look the same carry an SSD1680, on which some of our commands program OTP. */
-static bool harms_look_alike(const struct commands *commands)
-{
-	struct error reason;
-
-	for (size_t i = 0; i < commands->count; i++) {
-		const struct command *command = &commands->items[i];
-
-		if (table_size(command->opcode) ||
-		    controller_check_command(CONTROLLER_SSD1680, command->opcode, command->params,
-					     command->n_params, &reason) < 0)
-			return true;
-	}
-	return false;
-}
-
 static bool needs_busy(const struct model *model, enum refresh kind)
 {
-	return harms_look_alike(&model->init) || harms_look_alike(&model->modes[kind].commands);
+	return commands_harm_look_alike(&model->init) ||
+	       commands_harm_look_alike(&model->modes[kind].commands);
 }
 
 /* Returns 0 if BUSY was not seen to answer. It takes 60 ms, which a loaded host can miss. */
@@ -92,7 +77,7 @@ static int probe_busy(struct driver *driver, struct error *err)
 static int make_sure_of_chip(struct driver *driver, const struct commands *commands,
 			     struct error *err)
 {
-	if (driver->busy_answered || !harms_look_alike(commands))
+	if (driver->busy_answered || !commands_harm_look_alike(commands))
 		return 0;
 	if (!chip_has(driver, LINE_BUSY))
 		return error_set(

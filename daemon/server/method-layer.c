@@ -23,8 +23,8 @@ struct layer *find_own_layer(const struct call *call, const struct panel *panel,
 
 	if (!layer) {
 		error_set(err, ERROR_NOT_FOUND,
-			  "panel %s has no layer \"%.60s\"; it may have expired, and layer.set "
-			  "makes one",
+			  "panel %s has no layer \"%.60s\"; it may have expired. List the layers, "
+			  "or set it anew",
 			  panel_settings(panel)->name, name);
 		return NULL;
 	}

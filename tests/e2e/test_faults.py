@@ -14,10 +14,11 @@ def inject(daemon, fault, panel=None):
 @pytest.mark.parametrize("fault, name, cause", [
     ("busy-stuck", "busy-line", "BUSY"), ("busy-dead", "busy-line", "BUSY"),
     ("busy-inverted", "busy-line", "BUSY"), ("spi-error", "device", "SPI")])
-def test_a_failed_refresh(start, model, fault, name, cause):
+@pytest.mark.parametrize("before", ["sleep", "wake"])
+def test_a_failed_refresh(start, model, fault, name, cause, before):
     daemon = start({"desk": {"model": model}, "other": {"model": LCD}})
     daemon.draw({"op": "clear"})
-    daemon.call("sleep")
+    daemon.call(before)
     daemon.call("subscribe", events=["error"])
     inject(daemon, fault)
 
