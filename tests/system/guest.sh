@@ -52,7 +52,7 @@ make_disk() {
 	needs=$(for package in "$2"/epdd_*.deb "$2"/libepdclient-dev_*.deb; do
 		dpkg-deb --field "$package" Depends
 	done | tr , '\n' | grep -v libepdclient | paste -sd ,)
-	need_root "$1" guest "apt-get satisfy '$needs, gcc, gpiod, kmod, libc6-dev, pkgconf,
+	need_root "$1" guest "apt-get satisfy '$needs, gcc, gpiod, kmod, libc6-dev, passwd, pkgconf,
 		python3-libevdev, python3-pil, python3-pytest, sudo, systemd, udev'"
 	mke2fs -q -F -t ext4 -d "$cache/$1-guest" "$2/disk" 2G >/dev/null
 }
