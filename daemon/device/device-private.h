@@ -22,6 +22,7 @@ struct device {
 	bool holds_picture; /* since the port was opened */
 	bool lit;
 	bool was_unplugged; /* since the last picture */
+	bool wore_glass;
 };
 
 /* Opens the port if it is closed, and sends nothing. */

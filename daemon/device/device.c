@@ -164,7 +164,12 @@ static int run_show(struct device *device, void *argument, struct error *err)
 		update->shown = NULL;
 		update->kind = MAX(update->kind, REFRESH_FULL);
 	}
-	if (driver_show(device->driver, update, err) < 0)
+
+	unsigned before = driver_refreshes_started(device->driver);
+	int result = driver_show(device->driver, update, err);
+
+	device->wore_glass |= driver_refreshes_started(device->driver) != before;
+	if (result < 0)
 		return -1;
 	device->was_unplugged = false;
 	device->holds_picture = true;
@@ -173,7 +178,13 @@ static int run_show(struct device *device, void *argument, struct error *err)
 
 int device_show(struct device *device, struct update *update, struct error *err)
 {
+	device->wore_glass = false;
 	return run(device, run_show, update, err) < 0 ? -1 : light(device, err);
+}
+
+bool device_wore_glass(const struct device *device)
+{
+	return device->wore_glass;
 }
 
 static int run_wake(struct device *device, void *unused G_GNUC_UNUSED, struct error *err)

@@ -29,6 +29,9 @@ int device_open(struct device *device, struct error *err);
 /* Turns the update into a full one if the device has been away since the last. */
 int device_show(struct device *device, struct update *update, struct error *err);
 
+/* True if the last device_show() got as far as driving e-paper, even if it then failed. */
+bool device_wore_glass(const struct device *device);
+
 int device_sleep(struct device *device, struct error *err);
 int device_wake(struct device *device, struct error *err);
 

@@ -26,6 +26,7 @@ struct driver {
 	enum chip_state state;
 	bool powered;
 	bool busy_answered; /* BUSY has been seen to assert since the last failure */
+	unsigned refreshes_started;
 	bool te_warned;
 
 	/* A reset clears these. */

@@ -110,6 +110,11 @@ int driver_show(struct driver *driver, const struct update *update, struct error
 	return finish(driver, show(driver, update, err), err);
 }
 
+unsigned driver_refreshes_started(const struct driver *driver)
+{
+	return driver->refreshes_started;
+}
+
 int driver_sleep(struct driver *driver, struct error *err)
 {
 	if (driver->state == CHIP_ASLEEP)

@@ -34,6 +34,9 @@ int driver_wake(struct driver *driver, struct error *err);
  */
 int driver_show(struct driver *driver, const struct update *update, struct error *err);
 
+/* How many e-paper refreshes it has started, whether or not they ended well. */
+unsigned driver_refreshes_started(const struct driver *driver);
+
 /* Deep sleep; LCD and OLED go dark. Does nothing if the chip is asleep. */
 int driver_sleep(struct driver *driver, struct error *err);
 

@@ -106,6 +106,12 @@ int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_cas
 	return seen < 0 ? -1 : 0;
 }
 
+int epaper_wait_refresh(struct driver *driver, enum refresh kind, struct error *err)
+{
+	driver->refreshes_started++;
+	return epaper_wait_long(driver, "refresh", driver->model->modes[kind].max_duration, err);
+}
+
 static bool would_linger(const struct commands *last, const struct commands *next)
 {
 	for (size_t i = 0; i < last->count; i++)

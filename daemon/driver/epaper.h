@@ -20,6 +20,7 @@ int epaper_wait_short(struct driver *driver, const char *step, uint64_t worst_ca
 		      struct error *err);
 int epaper_wait_long(struct driver *driver, const char *step, uint64_t worst_case,
 		     struct error *err);
+int epaper_wait_refresh(struct driver *driver, enum refresh kind, struct error *err);
 
 /* The halves of a long wait. The first returns 0 if a wired BUSY never asserted, else 1. */
 int epaper_watch(struct driver *driver, const char *step, uint64_t worst_case, struct error *err);

@@ -91,7 +91,7 @@ static int refresh(struct driver *driver, enum refresh kind, struct error *err)
 		return -1;
 	if (run_sequence(driver, mode->sequence, err) < 0)
 		return -1;
-	return epaper_wait_long(driver, "refresh", mode->max_duration, err);
+	return epaper_wait_refresh(driver, kind, err);
 }
 
 static int show_whole(struct driver *driver, const struct update *update, struct error *err)

@@ -118,8 +118,7 @@ static int refresh(struct driver *driver, const struct update *update, struct re
 			      red ? PLANE_NOT_RED : PLANE_WHITE, err) < 0 ||
 	    chip_send(driver, err, REFRESH) < 0)
 		return -1;
-	return epaper_wait_long(driver, "refresh", driver->model->modes[update->kind].max_duration,
-				err);
+	return epaper_wait_refresh(driver, update->kind, err);
 }
 
 /* The datasheet wants a window's last byte and last row beyond its first. */

@@ -33,8 +33,7 @@ static void take_in_new_frame(struct panel *panel)
 	panel->sending = spare;
 	panel->shown_number = panel->sending_number;
 	/* After going white at a stop, the picture is due again at the next start. */
-	record->history.owes_refresh =
-		panel->running == TASK_CLOSE || (panel->stopping && record->history.owes_refresh);
+	record->history.owes_refresh = panel->running == TASK_CLOSE || panel->asked_since_start;
 	count_refresh(panel);
 	store_schedule_snapshot(panel->store);
 }
@@ -122,8 +121,11 @@ static void take_in_failure(struct panel *panel, struct task *task)
 	/* A device that is merely slow to appear at boot has not changed its e-paper. */
 	if (task->kind != TASK_OPEN)
 		panel->record->glass_known = false;
-	if (task->kind == TASK_REFRESH)
-		panel->record->history.owes_refresh = true;
+	/* With a loose BUSY wire each retry fails, and wears the glass all the same. */
+	if (task->wore_glass) {
+		policy_count_refresh(&panel->policy, task->update.kind, panel->started);
+		store_checkpoint(panel->store);
+	}
 }
 
 static cJSON *result_of(const struct panel *panel, struct task *task)

@@ -94,10 +94,30 @@ static void retire_panel(struct panel *panel)
 	store_close(store);
 }
 
+static void answer_reload(struct fleet *fleet)
+{
+	g_autoptr(cJSON) result = cJSON_CreateObject();
+	struct error err;
+
+	cJSON_AddNumberToObject(result, "panels", fleet->panels->len);
+	if (fleet->leaving->len > 0)
+		error_set(&err, ERROR_DEVICE,
+			  "panel %s hangs, and keeps its old settings until it answers or epdd is "
+			  "restarted; the other panels have their new ones",
+			  panel_settings(fleet->leaving->pdata[0])->name);
+	waiters_finish(
+		&fleet->waiters,
+		&(struct outcome){ .error = fleet->leaving->len ? &err : NULL, .result = result });
+}
+
+/* A hung panel cannot be replaced. It stays in `leaving`, and this runs again when it has left. */
 static void put_in_force(struct fleet *fleet)
 {
 	g_autoptr(GPtrArray) before = g_steal_pointer(&fleet->panels);
-	g_autoptr(cJSON) result = cJSON_CreateObject();
+
+	for (unsigned i = fleet->leaving->len; i-- > 0;)
+		if (panel_is_stopped(fleet->leaving->pdata[i]))
+			g_ptr_array_remove_index(fleet->leaving, i);
 
 	fleet->panels = g_ptr_array_new();
 	for (unsigned i = 0; i < fleet->wanted->panels->len; i++) {
@@ -110,22 +130,26 @@ static void put_in_force(struct fleet *fleet)
 		if (panel)
 			g_ptr_array_add(fleet->panels, panel);
 	}
-	for (unsigned i = 0; i < before->len; i++)
-		retire_panel(before->pdata[i]);
+	for (unsigned i = 0; i < before->len; i++) {
+		if (panel_is_stopped(before->pdata[i]))
+			retire_panel(before->pdata[i]);
+		else
+			g_ptr_array_add(fleet->panels, before->pdata[i]);
+	}
 
-	g_ptr_array_set_size(fleet->leaving, 0);
-	g_clear_pointer(&fleet->wanted, settings_free);
+	if (fleet->leaving->len == 0)
+		g_clear_pointer(&fleet->wanted, settings_free);
 	fleet->started = true;
-	cJSON_AddNumberToObject(result, "panels", fleet->panels->len);
-	waiters_finish(&fleet->waiters, &(struct outcome){ .result = result });
+	answer_reload(fleet);
 }
 
+/* Or hang, so that waiting for them is no use. */
 static bool all_have_left(const struct fleet *fleet)
 {
 	for (unsigned i = 0; i < fleet->leaving->len; i++) {
 		const struct panel *panel = fleet->leaving->pdata[i];
 
-		if (!panel_is_stopped(panel) && !(fleet->stopping && panel_is_hung(panel)))
+		if (!panel_is_stopped(panel) && !panel_is_hung(panel))
 			return false;
 	}
 	return true;
@@ -220,7 +244,7 @@ void fleet_stop(struct fleet *fleet)
 
 bool fleet_is_settled(const struct fleet *fleet)
 {
-	return !fleet->wanted && !fleet->stopping;
+	return !fleet->stopping && all_have_left(fleet);
 }
 
 bool fleet_is_stopped(const struct fleet *fleet)

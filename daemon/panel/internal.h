@@ -40,7 +40,8 @@ struct panel {
 	uint64_t last_turn;
 	enum refresh asked;
 	bool force;
-	bool put_to_sleep; /* on request, and not for being idle */
+	bool asked_since_start; /* of the last refresh, which therefore does not settle it */
+	bool put_to_sleep;	/* on request, and not for being idle */
 	bool stopping, for_good, stopped;
 	struct timer timer; /* for whatever comes next: a hold, a chore, a retry, or a hang */
 

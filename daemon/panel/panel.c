@@ -180,6 +180,7 @@ void panel_refresh(struct panel *panel, enum refresh asked, bool force, struct w
 {
 	panel->asked = MAX(panel->asked, asked);
 	panel->force |= force;
+	panel->asked_since_start = true;
 	schedule_order(panel, TASK_REFRESH, waiter);
 }
 

@@ -6,6 +6,7 @@
 
 #define LOOK_IN_EVERY USEC_PER_SEC
 #define RETRY_MISSING_EVERY USEC_PER_SEC
+#define RETRY_REFUSED_EVERY (60 * USEC_PER_SEC) /* for the temperature */
 #define RETRY_DARK_EVERY (5 * USEC_PER_SEC)
 
 static void run_on_thread(void *data)
@@ -76,6 +77,16 @@ uint64_t schedule_held_until(const struct panel *panel)
 	return panel->orders[TASK_REFRESH].turn && !panel->force && until > clock_now() ? until : 0;
 }
 
+/* So that a crash does not forget the refresh. An LCD or OLED is redrawn after one anyway. */
+static void note_debt(struct panel *panel, bool owes)
+{
+	bool changed = panel->record->history.owes_refresh != owes;
+
+	panel->record->history.owes_refresh = owes;
+	if (changed && !panel->policy.lit)
+		store_checkpoint(panel->store);
+}
+
 /* Returns false if the refresh has to wait. */
 static bool try_refresh(struct panel *panel)
 {
@@ -89,10 +100,11 @@ static bool try_refresh(struct panel *panel)
 	if (panel->choice.kind == REFRESH_NONE) {
 		forget_refresh_order(panel);
 		panel->shown_number = panel->staged_number;
-		panel->record->history.owes_refresh = false;
+		note_debt(panel, false);
 		waiters_finish(&panel->orders[TASK_REFRESH].waiters, &(struct outcome){ 0 });
 		return true;
 	}
+	note_debt(panel, true);
 	if (schedule_held_until(panel))
 		return false;
 
@@ -100,7 +112,7 @@ static bool try_refresh(struct panel *panel)
 	panel->sending = panel->staged;
 	panel->sending_number = panel->staged_number;
 	panel->staged = spare;
-	panel->staged_is_valid = false;
+	panel->staged_is_valid = panel->asked_since_start = false;
 	start(panel, TASK_REFRESH,
 	      (struct update){ panel->choice.kind, panel->sending, known_glass(panel) });
 	forget_refresh_order(panel);
@@ -176,6 +188,11 @@ static void start_chore(struct panel *panel, enum chore chore)
 		panel->idle.last_shift = clock_now();
 		panel->choice = (struct choice){ REFRESH_PARTIAL, NULL };
 		start(panel, TASK_SHIFT, (struct update){ REFRESH_PARTIAL, glass, glass });
+	} else if (panel->record->history.owes_refresh) {
+		/* The frame last shown is out of date, and not worth repeating. */
+		panel->idle.last_full = clock_now();
+		panel->asked = REFRESH_FULL;
+		try_refresh(panel);
 	} else {
 		start_repeat(panel);
 	}
@@ -191,15 +208,17 @@ bool schedule_lacks_picture(const struct panel *panel)
 	       (panel->policy.lit && record->shown && !record->glass_known);
 }
 
-/* A fault leaves an LCD or OLED dark, so that is tried again unasked. E-paper waits for a request.
- */
+/* A fault leaves an LCD or OLED dark, so that is retried unasked; e-paper waits for a request. */
 static uint64_t retry_due(const struct panel *panel)
 {
 	if (panel->health == HEALTH_MISSING)
 		return panel->started + RETRY_MISSING_EVERY;
-	if (panel->health == HEALTH_FAILED && panel->policy.lit && schedule_lacks_picture(panel))
-		return panel->started + RETRY_DARK_EVERY;
-	return USEC_NEVER;
+	if (!schedule_lacks_picture(panel) || panel->orders[TASK_REFRESH].turn)
+		return USEC_NEVER;
+	if (panel->health == HEALTH_FAILED)
+		return panel->policy.lit ? panel->started + RETRY_DARK_EVERY : USEC_NEVER;
+	return panel->record->history.owes_refresh ? panel->started + RETRY_REFUSED_EVERY
+						   : USEC_NEVER;
 }
 
 /* Starts a chore that is due, or returns when the next one will be. */
@@ -207,11 +226,11 @@ static uint64_t attend_to_chores(struct panel *panel)
 {
 	uint64_t now = clock_now(), next = retry_due(panel);
 
-	if (next != USEC_NEVER) {
-		if (next <= now)
-			start(panel, TASK_OPEN, (struct update){ 0 });
+	if (next <= now)
+		start(panel, TASK_OPEN, (struct update){ 0 });
+	if (panel->health == HEALTH_MISSING)
 		return next;
-	}
+
 	panel->idle.has_picture = history_total(&panel->record->history) > 0;
 	for (enum chore chore = 0; chore < CHORE_COUNT && !panel->busy; chore++) {
 		uint64_t due = policy_chore_due(&panel->policy, &panel->idle, chore);

@@ -108,6 +108,7 @@ static int show(struct worker *worker, struct error *err)
 
 	int status = device_show(worker->device, &update, err);
 	worker->task.update.kind = update.kind;
+	worker->task.wore_glass = device_wore_glass(worker->device);
 	return status;
 }
 

@@ -23,7 +23,7 @@ struct task {
 	struct update update;	  /* its frames stay as they are until the task is done */
 	bool force;
 
-	bool failed;
+	bool failed, wore_glass;
 	struct error error;
 	bool has_temperature;
 	double temperature;

@@ -18,18 +18,26 @@ struct batch *batch_new(void)
 {
 	struct batch *batch = g_new(struct batch, 1);
 
-	*batch = (struct batch){ g_string_new(NULL), 1 };
+	*batch = (struct batch){ .answers = g_string_new(NULL), .holds = 1 };
 	return batch;
 }
 
-void batch_release(struct batch *batch, struct session *session)
+static void batch_release(struct batch *batch, struct session *session)
 {
 	if (--batch->holds > 0)
 		return;
 	if (batch->answers->len > 0)
 		session_send(session, g_string_append_c(batch->answers, ']')->str);
+	session->parked_bytes -= batch->parked;
 	g_string_free(batch->answers, true);
 	g_free(batch);
+}
+
+void batch_close(struct batch *batch, struct session *session)
+{
+	batch->parked = batch->answers->len;
+	session->parked_bytes += batch->parked;
+	batch_release(batch, session);
 }
 
 void call_abandon(struct call *call)

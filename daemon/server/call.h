@@ -8,6 +8,7 @@
 struct batch {
 	GString *answers;
 	unsigned holds; /* its unanswered calls, and the message itself */
+	size_t parked;	/* what it adds to the session's parked_bytes */
 };
 
 struct call {
@@ -42,7 +43,8 @@ static inline struct call *call_of_waiter(struct waiter *waiter)
 }
 
 struct batch *batch_new(void);
-void batch_release(struct batch *batch, struct session *session);
+/* All its requests have been started. Answers that must wait for others count as queued. */
+void batch_close(struct batch *batch, struct session *session);
 
 /* Lines to g_free(). */
 char *format_error(const char *id, const struct error *err);

@@ -59,7 +59,8 @@ struct session {
 	struct call *call; /* the request that later ones wait for */
 	bool offloaded;	   /* a thread works on the message, so the session must stay */
 
-	GQueue waiting; /* calls that have taken effect, and are not yet answered */
+	GQueue waiting;	     /* calls that have taken effect, and are not yet answered */
+	size_t parked_bytes; /* of answers in batches that wait for one of those */
 
 	unsigned subscribed; /* a bit for each type of event */
 	char *subscribed_panel;

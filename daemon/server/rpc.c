@@ -227,7 +227,7 @@ static void do_nothing(void *data G_GNUC_UNUSED)
 void rpc_end_message(struct session *session)
 {
 	if (session->batch)
-		batch_release(g_steal_pointer(&session->batch), session);
+		batch_close(g_steal_pointer(&session->batch), session);
 	if (session->message->length > QUICK_PARSE_BYTES && session->server->pool)
 		pool_submit(session->server->pool, free_tree, do_nothing, session->parsed);
 	else

@@ -80,7 +80,9 @@ static void abandon_waiting_calls(struct session *session)
 static bool can_go_on(const struct session *session)
 {
 	return !session->call && !session->offloaded && !session->server->stopping &&
-	       session->waiting.length < LIMIT_WAITING_REPLIES && !session_is_backed_up(session);
+	       session->waiting.length < LIMIT_WAITING_REPLIES &&
+	       session->parked_bytes <= (size_t)LIMIT_QUEUED_BYTES &&
+	       !session_is_backed_up(session);
 }
 
 /* Returns false if more input is needed. */

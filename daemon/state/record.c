@@ -108,7 +108,6 @@ static void write_history(cJSON *index, const struct history *history, uint64_t 
 	cJSON_AddNumberToObject(index, "burst_spent", history->burst_spent);
 	cJSON_AddNumberToObject(index, "refresh_age",
 				MIN(usec_to_seconds(age), DURATION_MAX_SECONDS));
-	cJSON_AddBoolToObject(index, "owes_refresh", history->owes_refresh);
 }
 
 cJSON *record_write_index(const struct record *record, const struct panel_settings *settings)
@@ -121,6 +120,8 @@ cJSON *record_write_index(const struct record *record, const struct panel_settin
 	cJSON_AddStringToObject(index, "model", settings->model->name);
 	cJSON_AddNumberToObject(index, "width", record->canvas->width);
 	cJSON_AddNumberToObject(index, "height", record->canvas->height);
+	cJSON_AddNumberToObject(index, "rotation", settings->rotation);
+	cJSON_AddBoolToObject(index, "mirror", settings->mirror);
 	cJSON_AddStringToObject(index, "glass", glass);
 	cJSON_AddNumberToObject(index, "saved_at", usec_to_seconds(g_get_real_time()));
 	write_history(index, &record->history, now);
@@ -128,9 +129,13 @@ cJSON *record_write_index(const struct record *record, const struct panel_settin
 	cJSON_AddItemToObject(index, "defaults", controls_describe(&settings->controls, settings));
 
 	cJSON *layers = cJSON_AddArrayToObject(index, "layers");
+	bool owes_refresh = record->history.owes_refresh;
+
 	for (unsigned i = 1; i < record->canvas->layers->len; i++) {
 		const struct layer *layer = canvas_layer(record->canvas, i);
 
+		/* It will be gone at the next start, and must then leave the glass. */
+		owes_refresh |= layer->tie && !layer->hidden;
 		if (layer->tie)
 			continue;
 
@@ -138,6 +143,7 @@ cJSON *record_write_index(const struct record *record, const struct panel_settin
 		cJSON_AddNumberToObject(object, "block", layer->block);
 		cJSON_AddItemToArray(layers, object);
 	}
+	cJSON_AddBoolToObject(index, "owes_refresh", owes_refresh);
 	return index;
 }
 
@@ -185,24 +191,30 @@ static int check_identity(struct fields *f, const struct panel_settings *setting
 {
 	int version = fields_int(f, "version", 1, INT_MAX, 0);
 	const char *model = fields_string(f, "model", "");
-	int width = fields_int(f, "width", 1, INT_MAX, 0);
-	int height = fields_int(f, "height", 1, INT_MAX, 0);
-	struct rect size = picture_size(settings);
 
 	if (version != RECORD_VERSION)
 		return error_set(err, ERROR_UNSUPPORTED,
 				 "it has format version %d, and this release knows %d", version,
 				 RECORD_VERSION);
-	if (strcmp(model, settings->model->name) != 0 || width != size.w || height != size.h)
-		return error_set(err, ERROR_SETTINGS, "it is for %.60s at %dx%d, not %s at %dx%d",
-				 model, width, height, settings->model->name, size.w, size.h);
+	if (strcmp(model, settings->model->name) != 0)
+		return error_set(err, ERROR_UNSUPPORTED, "it is for the model %.60s, not %s", model,
+				 settings->model->name);
 	return 0;
+}
+
+static bool was_turned(struct fields *f, const struct panel_settings *settings)
+{
+	int rotation = fields_int(f, "rotation", 0, 270, 0);
+
+	return fields_bool(f, "mirror", false) != settings->mirror ||
+	       rotation != settings->rotation;
 }
 
 int record_read_index(struct record *record, const struct panel_settings *settings,
 		      const cJSON *index, struct canvas_memory memory, struct error *err)
 {
 	g_autofree char *glass = describe_glass(settings);
+	struct rect size = picture_size(settings);
 	struct fields f;
 
 	fields_init(&f, index, err);
@@ -210,13 +222,21 @@ int record_read_index(struct record *record, const struct panel_settings *settin
 		return -1;
 
 	int64_t saved = read_saving_time(&f);
+	int width = fields_int(&f, "width", 1, INT_MAX, 0);
+	int height = fields_int(&f, "height", 1, INT_MAX, 0);
+	const cJSON *layers = fields_array(&f, "layers", LIMIT_LAYERS);
+
 	read_history(&f, &record->history, saved);
+	record->history.owes_refresh |=
+		was_turned(&f, settings) && history_total(&record->history) > 0;
 	record->glass_known = strcmp(fields_string(&f, "glass", ""), glass) == 0;
 	record->controls =
 		restore_controls(settings, fields_get(&f, "values"), fields_get(&f, "defaults"));
-	const cJSON *layers = fields_array(&f, "layers", LIMIT_LAYERS);
 	if (fields_finish(&f) < 0)
 		return -1;
+	if (width != size.w || height != size.h)
+		return error_set(err, ERROR_DOES_NOT_FIT, "its picture is %dx%d, not %dx%d", width,
+				 height, size.w, size.h);
 
 	record->canvas = new_canvas(settings, memory);
 	for (const cJSON *layer = layers ? layers->child : NULL; layer; layer = layer->next)

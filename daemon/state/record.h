@@ -39,6 +39,7 @@ cJSON *record_write_index(const struct record *record, const struct panel_settin
 /*
  * Fills an empty record, with the layers' pixels as `memory` has them and no `shown`. Sets
  * `glass_known` if the index is of the same glass. Release the record even after a failure.
+ * After ERROR_DOES_NOT_FIT only the picture's size was wrong, and history and controls are good.
  */
 int record_read_index(struct record *record, const struct panel_settings *settings,
 		      const cJSON *index, struct canvas_memory memory, struct error *err);

@@ -208,8 +208,17 @@ static bool restore_from_disk(struct store *store)
 	log_warning(store->settings->name,
 		    "the saved state is set aside as %s, and the panel starts blank: %s", aside,
 		    err.message);
+
+	/* Turning the picture does not make the glass any younger. */
+	struct record old = store->record;
 	start_afresh(store);
-	return false;
+	if (err.code != ERROR_DOES_NOT_FIT)
+		return false;
+	record_init(&store->record, store->settings, live_memory(store->live));
+	store->record.controls = old.controls;
+	store->record.history = old.history;
+	store->record.history.owes_refresh = false;
+	return true;
 }
 
 struct store *store_open(struct archive *archive, struct panel_settings *settings)

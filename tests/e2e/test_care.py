@@ -31,6 +31,14 @@ def test_a_restart_does_not_end_the_rest_or_lose_the_held_refresh(start):
     daemon.wait_for_state("held")
 
 
+def test_a_refresh_that_fails_for_a_loose_busy_wire_still_counts(start):
+    daemon = start(SSD1681, burst=1, sim_fault="busy-dead")
+    assert daemon.error("refresh").name == "busy-line"
+    daemon.call("refresh", wait=False)
+    status = wait_until(lambda: "held_for" in (s := daemon.status()) and s)
+    assert status["refreshes"]["full"] == status["sim"]["refreshes"]["full"] == 1
+
+
 def test_a_held_refresh_runs_by_itself(start):
     daemon = start(SSD1681, burst=1, min_interval="200ms")
     daemon.draw({"op": "clear"})
@@ -112,6 +120,18 @@ def test_temperature_from_a_file(start, tmp_path):
     sensor.write_text("21000\n")
     assert daemon.draw(rect(8, 0, 4, 4))["refresh"] == "partial"
     assert daemon.status()["temperature"] == 21
+
+
+def test_what_was_refused_for_the_cold_is_shown_later(start, tmp_path):
+    sensor, reading = tmp_path / "temp1_input", tmp_path / "next"
+    sensor.write_text("20000\n")
+    daemon = start(SSD1683, temperature=sensor, refresh_every="50ms")
+    daemon.draw({"op": "clear"})
+    reading.write_text("-5000\n")
+    reading.rename(sensor)
+    assert daemon.error("draw", ops=[rect(0, 0, 4, 4)], refresh="auto").name == "temperature"
+    sensor.write_text("20000\n")
+    wait_until(lambda: daemon.glass().getpixel((0, 0)) == BLACK)
 
 
 @pytest.mark.parametrize("model", [UC8151, SSD1681, SSD1683])

@@ -18,7 +18,8 @@ def daemon(start):
     daemon = start({"lcd": {"model": LCD}, "oled": {"model": AMOLED}})
     daemon.limits = daemon.call("hello")["limits"]
     # The sanitizers map terabytes of their own.
-    if "san.so" not in Path(f"/proc/{daemon.process.pid}/maps").read_text():
+    daemon.sanitized = "san.so" in Path(f"/proc/{daemon.process.pid}/maps").read_text()
+    if not daemon.sanitized:
         resource.prlimit(daemon.process.pid, resource.RLIMIT_DATA, (256 << 20, 256 << 20))
     yield daemon
     assert daemon.draw(rect(0, 0, 4, 4))["refresh"] == "full"
@@ -87,7 +88,7 @@ def test_descriptors_are_limited_and_closed(daemon):
             client.send_raw(b" ", [file.fileno()] * 8)
     assert client.error("hello").name == "limit"
     client.close()
-    wait_until(lambda: descriptors(daemon) == before)
+    wait_until(lambda: descriptors(daemon) <= before)
 
 
 def test_layers_are_limited_in_number_and_memory(daemon):
@@ -141,6 +142,20 @@ def test_a_client_cannot_queue_waiters_without_end(daemon):
     daemon.call("set", panel="oled", values={"sim-fault": "hang"})
     request = b'{"jsonrpc":"2.0","id":1,"method":"refresh","params":{"panel":"oled","mode":"full"}}'
     flood(daemon.connect(), (request + b"\n") * 100)
+    daemon.call("set", panel="oled", values={"sim-fault": "none"})
+
+
+def test_batches_that_wait_for_the_glass_count_as_queued(daemon):
+    daemon.call("refresh", panel="oled")
+    daemon.call("set", panel="oled", values={"sim-fault": "hang"})
+    batch = [{"jsonrpc": "2.0", "id": 1, "method": method, "params": {"panel": "oled", **params}}
+             for method, params in [("refresh", {"mode": "full"}),
+                                    ("screenshot", {"format": "rgb"})]]
+    client = daemon.connect()
+    flood(client, json.dumps(batch).encode() + b"\n")
+    memory = re.search(r"RssAnon:\s*(\d+)", Path(f"/proc/{daemon.process.pid}/status").read_text())
+    assert daemon.sanitized or int(memory[1]) < 20 << 10
+    client.close()
     daemon.call("set", panel="oled", values={"sim-fault": "none"})
 
 

@@ -75,7 +75,8 @@ def test_a_crash_loses_no_acknowledged_drawing(start):
 
     daemon.start()
     assert layer_names(daemon) == ["lasting"]
-    assert daemon.call("refresh")["refresh"] == "full"
+    daemon.call("refresh")
+    assert daemon.status()["sim"]["refreshes"]["full"] == 1
     assert same(daemon.glass(), picture)
 
 
@@ -122,14 +123,45 @@ def test_damaged_state_is_set_aside(start, spoil):
     assert daemon.glass().getpixel((0, 0)) == WHITE
 
 
-@pytest.mark.parametrize("keys", [{"model": UC8151}, {"model": SSD1683, "rotation": 90}])
-def test_state_for_another_model_or_size_is_set_aside(start, keys):
+@pytest.mark.parametrize("keys, cause, refreshes", [
+    ({"model": UC8151}, "it is for the model aes400300b00", 0),
+    ({"model": SSD1683, "rotation": 90}, "its picture is 400x300, not 300x400", 1)])
+def test_state_for_another_model_or_size_is_set_aside(start, keys, cause, refreshes):
     daemon = start(SSD1683)
     daemon.draw(rect(0, 0, 8, 8))
     daemon.configure({"desk": keys})
     daemon.restart()
-    assert "it is for aes400300b00 at 400x300" in daemon.log()
+    assert cause in daemon.log() and (daemon.state / "desk.state.old").exists()
     assert daemon.screenshot().getpixel((0, 0)) == WHITE
+    assert daemon.status()["refreshes"]["total"] == refreshes
+
+
+def test_a_turn_across_a_restart_reaches_the_glass(start):
+    daemon = start(SSD1683)
+    daemon.draw(rect(0, 0, 8, 8))
+    daemon.configure({"desk": {"model": SSD1683, "rotation": 180}})
+    daemon.restart()
+    wait_until(lambda: daemon.glass().getpixel((399, 299)) == BLACK)
+
+
+@pytest.mark.parametrize("model", [SSD1683, LCD])
+def test_a_tied_layer_leaves_the_glass_after_a_restart(start, model):
+    daemon = start(model)
+    daemon.call("layer.set", name="clock", tied=True)
+    daemon.draw(rect(0, 0, 8, 8), layer="clock")
+    daemon.restart()
+    wait_until(lambda: daemon.glass().getpixel((0, 0)) == WHITE)
+
+
+def test_a_refresh_that_a_crash_cut_short_runs_again(start):
+    daemon = start(SSD1683)
+    daemon.draw({"op": "clear"})
+    daemon.call("set", values={"sim-fault": "hang"})
+    daemon.draw(rect(0, 0, 8, 8), wait=False)
+    daemon.wait_for_state("refreshing")
+    daemon.kill()
+    daemon.start()
+    wait_until(lambda: daemon.glass().getpixel((0, 0)) == BLACK)
 
 
 def test_a_full_disk_does_not_stop_the_display(new_daemon):

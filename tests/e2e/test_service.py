@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import EPDCTL, EPDD, LCD, PATIENCE, SSD1683, RpcError, rect, wait_until
+from harness import BLACK, EPDCTL, EPDD, LCD, PATIENCE, SSD1683, RpcError, rect, wait_until
 
 
 @pytest.fixture
@@ -52,9 +52,16 @@ def test_a_hung_worker_fails_its_waiters_and_starves_the_watchdog(start, manager
     assert "has not answered" in daemon.error("refresh").message
     assert daemon.draw(rect(0, 0, 4, 4), panel="lcd")["refresh"] == "full"
 
+    daemon.configure({"desk": {"model": SSD1683, "rotation": 180},
+                      "lcd": {"model": LCD, "rotation": 180}})
+    assert "panel desk hangs" in daemon.error("reload").message
+    daemon.draw(rect(0, 0, 4, 4), panel="lcd")
+    assert daemon.glass("lcd").getpixel((127, 63)) == BLACK
+    assert "WATCHDOG=1" not in hear(manager, "READY=1")
+
     daemon.call("set", values={"sim-fault": "none"})
-    assert "WATCHDOG=1" not in hear(manager, "STATUS=desk: ready")
     hear(manager, "WATCHDOG=1")
+    wait_until(lambda: daemon.call("panels")["panels"][0]["rotation"] == 180)
 
 
 def test_socket_activation(new_daemon):
