@@ -4,6 +4,7 @@ foreach name : ['model', 'request', 'settings', 'state']
   target = executable(
     'fuzz-' + name,
     'fuzz-' + name + '.c', 'fuzz.c', get_option('fuzz') ? [] : 'replay.c',
+    name in ['request', 'state'] ? 'mutate-numbers.c' : [],
     link_args: get_option('fuzz') ? '-fsanitize=fuzzer' : [],
     dependencies: server,
   )
