@@ -167,6 +167,9 @@ int op_pixels(struct fields *f, struct pen *pen)
 		return -1;
 
 	struct rect area = rect_intersect(raster.box, pen->patch->bounds);
+	if (rect_is_empty(area))
+		return 0;
+
 	g_autofree uint32_t *colors = g_new(uint32_t, (size_t)area.w * area.h);
 	if (load_raster(&source, &raster, area, colors, pen->err) < 0)
 		return -1;
