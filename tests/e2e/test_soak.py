@@ -94,8 +94,8 @@ def usage(daemon):
     """Private memory in KiB and open descriptors, once the spare threads have ended."""
     proc = Path(f"/proc/{daemon.process.pid}")
     if FULL:
-        wait_until(lambda: [task.read_text() for task in proc.glob("task/*/comm")
-                            ].count("draw\n") == 1)
+        # One for each panel, the loop, state and drawing.
+        wait_until(lambda: len(os.listdir(proc / "task")) <= len(MODELS) + 3)
     memory = re.search(r"RssAnon:\s*(\d+)", (proc / "status").read_text())
     return int(memory[1]), len(os.listdir(proc / "fd"))
 

@@ -208,6 +208,9 @@ static void faults_that_keep_the_host_out(void **state G_GNUC_UNUSED)
 		assert_contains(host.err.message, words[fault]);
 	}
 	sim_set_fault(host.sim, SIM_FAULT_NONE);
+	assert_int_equal(host_send(&host, BYTES(0x71)), -1);
+	host.port->ops->close(host.port);
+	host.port = sim_open_port(host.sim, &host.err);
 	assert_int_equal(host_send(&host, BYTES(0x71)), 0);
 	host_close(&host);
 }

@@ -11,6 +11,7 @@ struct sim_port {
 	struct port port;
 	struct sim *sim;
 	enum sim_fault fault; /* as the present call found it */
+	enum sim_fault loss;  /* as on Linux, a port that has lost its device never gets it back */
 	uint32_t levels;
 	bool busy_level, busy_edge_queued;
 };
@@ -57,14 +58,19 @@ static int check_reachable(struct sim_port *self, struct error *err)
 {
 	int first_line = g_bit_nth_lsf(self->port.lines, -1);
 
-	if (self->fault == SIM_FAULT_MISSING)
+	if (self->loss == SIM_FAULT_NONE &&
+	    (self->fault == SIM_FAULT_MISSING || self->fault == SIM_FAULT_NO_PERMISSION ||
+	     self->fault == SIM_FAULT_LINE_HELD))
+		self->loss = self->fault;
+
+	if (self->loss == SIM_FAULT_MISSING)
 		error_set(err, ERROR_NO_DEVICE,
 			  "the device sim does not exist or has been removed; connect it again");
-	else if (self->fault == SIM_FAULT_NO_PERMISSION)
+	else if (self->loss == SIM_FAULT_NO_PERMISSION)
 		error_set(err, ERROR_NO_DEVICE,
 			  "the user has no permission for the device sim, which belongs to the "
 			  "group \"spi\"; add the user to that group");
-	else if (self->fault == SIM_FAULT_LINE_HELD)
+	else if (self->loss == SIM_FAULT_LINE_HELD)
 		error_set(err, ERROR_NO_DEVICE,
 			  "the %s line is held by \"another-program\"; stop that program or "
 			  "overlay, or use another line",
