@@ -195,8 +195,7 @@ static cJSON *describe_models(const struct reader *reader, struct error *err)
 {
 	cJSON *models = catalog_describe(reader->catalog), *item;
 
-	cJSON_ArrayForEach(item, models)
-	{
+	cJSON_ArrayForEach(item, models) {
 		const char *name = cJSON_GetStringValue(cJSON_GetObjectItem(item, "name"));
 		struct model *model = catalog_find(reader->catalog, name, err);
 		const char *wiring = presets_default_for(reader->presets, model);
