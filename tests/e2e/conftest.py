@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "rig")
 
 from harness import Daemon  # noqa: E402
+from rig import Rig  # noqa: E402
 
 
 @pytest.fixture
@@ -33,6 +34,19 @@ def start(new_daemon):
                          else {"desk": {"model": panels, **keys}})
         return daemon.start()
     return run
+
+
+@pytest.fixture
+def rig(new_daemon):
+    """rig(KEYS) wires one panel named "desk"; rig({name: keys}) several. It is not started."""
+    rigs = []
+
+    def make(panels, **options):
+        rigs.append(Rig(new_daemon(), {"desk": panels} if "model" in panels else panels, **options))
+        return rigs[-1]
+    yield make
+    for each in rigs:
+        each.finish()
 
 
 @pytest.fixture(scope="session")

@@ -28,6 +28,8 @@ def wiring(model, device="spidev0.0", **keys):
             **keys}
 
 
+HAT = wiring(SSD1683, dc=25, reset=17, busy=24)
+
 FIVE_PANELS = {
     UC8151: wiring(UC8151, "spidev0.0", dc=25, reset=17, busy=24, power=18),
     SSD1681: wiring(SSD1681, "spidev0.1", dc=25, reset=5, busy=6),

@@ -7,76 +7,12 @@ import os
 import subprocess
 
 import pytest
-from PIL import Image
 
-from harness import (AMOLED, EPDD, LCD, PATIENCE, SSD1681, SSD1683, UC8151, pixels_op, rect, same,
-                     wait_until)
-from kernel import FIVE_PANELS, HEADER, Kernel, wiring
-from patterns import noise
+from harness import AMOLED, EPDD, LCD, PATIENCE, SSD1681, SSD1683, UC8151, wait_until
+from kernel import FIVE_PANELS, HAT, HEADER, wiring
 
-HAT = wiring(SSD1683, dc=25, reset=17, busy=24)
 PARALLEL = wiring(LCD, None, dc=25, reset=17, cs=16, wr=20, rd=21,
                   **{f"d{bit}": 37 - bit for bit in range(8)})
-
-
-class Rig:
-    """A daemon on a board that is wired as `panels` say."""
-
-    def __init__(self, daemon, panels, **options):
-        self.daemon, self.pictures, self.seed = daemon, {}, 0
-        daemon.configure(panels)
-        self.kernel = Kernel(daemon.folder / "k", daemon.config.read_text(), **options)
-        daemon.env = self.kernel.env
-
-    def start(self):
-        self.daemon.start()
-        self.panels = {panel["name"]: panel for panel in self.daemon.call("panels")["panels"]}
-        return self
-
-    def send_noise(self, name, box=None):
-        panel = self.panels[name]
-        size = (panel["width"], panel["height"])
-        x, y, w, h = box or (0, 0, *size)
-        self.seed += 1
-        patch = noise((w, h), panel["colors"], self.seed)
-        self.pictures.setdefault(name, Image.new("RGB", size)).paste(patch, (x, y))
-        return self.daemon.client.send("draw", panel=name, refresh="auto",
-                                       ops=[pixels_op(patch, x=x, y=y)])
-
-    def shows_its_picture(self, name="desk"):
-        return same(self.kernel.glass(name), self.pictures[name])
-
-    def paint(self, name="desk", box=None):
-        kind = self.daemon.client.reply(self.send_noise(name, box))["refresh"]
-        assert self.shows_its_picture(name)
-        return kind
-
-    def failure(self):
-        return self.daemon.error("draw", ops=[rect(0, 0, 8, 8)], refresh="full")
-
-    def finish(self):
-        try:
-            self.daemon.finish()
-            status = self.kernel.status()
-        finally:
-            self.kernel.stop()
-        for panel in status["panels"].values():
-            assert (panel["last_breach"], panel["junk_shown"]) == (None, 0)
-            assert not panel["high_voltage"]
-        assert "epdd" not in [line["consumer"] for line in status["lines"]]
-
-
-@pytest.fixture
-def rig(new_daemon):
-    """rig(KEYS) wires one panel named "desk"; rig({name: keys}) several. It is not started."""
-    rigs = []
-
-    def make(panels, **options):
-        rigs.append(Rig(new_daemon(), {"desk": panels} if "model" in panels else panels, **options))
-        return rigs[-1]
-    yield make
-    for each in rigs:
-        each.finish()
 
 
 def test_five_panels_share_buses_and_dc_lines_without_mixing(rig):

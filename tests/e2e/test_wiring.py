@@ -3,13 +3,9 @@
 
 import pytest
 
-import test_linux_port
 from harness import LCD, SSD1683, wait_until
-from kernel import HEADER, wiring
+from kernel import HAT, HEADER, wiring
 from test_device import by_name
-from test_linux_port import HAT
-
-rig = test_linux_port.rig
 
 BARE_LCD = wiring(LCD, dc=25, reset=17)
 
