@@ -101,14 +101,20 @@ enum status call(struct command *command, struct epd_request *request)
 	return call_silently(command, request) < 0 ? fail_client(command->client) : STATUS_OK;
 }
 
+static void print_remarks(const struct epd_record *result)
+{
+	if (epd_record_has(result, "warning"))
+		print_notice("%s", record_text(result, "warning"));
+	if (epd_record_has(result, "note"))
+		print_notice("%s", record_text(result, "note"));
+}
+
 void print_outcome(const struct command *command, const struct epd_request *request)
 {
-	const struct epd_record *result = epd_request_get_result(request);
-
 	if (given(command, OPT_JSON))
-		print_record(result);
-	else if (epd_record_has(result, "note"))
-		print_notice("%s", record_text(result, "note"));
+		print_record(epd_request_get_result(request));
+	else
+		print_remarks(epd_request_get_result(request));
 }
 
 enum status call_and_print(struct command *command, struct epd_request *request)
@@ -158,6 +164,18 @@ void apply_refresh_options(const struct command *command, struct epd_request *re
 		epd_request_set_force(request, true);
 }
 
+static bool names_another_format(const char *path)
+{
+	static const char *const endings[] = { "bmp", "gif", "jpeg", "jpg",  "pbm",  "pdf", "pgm",
+					       "ppm", "svg", "tif",  "tiff", "webp", NULL };
+	const char *dot = strrchr(path, '.');
+
+	for (const char *const *ending = endings; dot && *ending; ending++)
+		if (strcasecmp(dot + 1, *ending) == 0)
+			return true;
+	return false;
+}
+
 enum status save_picture(struct command *command, struct epd_request *request, const char *path)
 {
 	size_t size;
@@ -169,6 +187,8 @@ enum status save_picture(struct command *command, struct epd_request *request, c
 	if (to_stdout && isatty(STDOUT_FILENO))
 		return fail_usage(
 			"a PNG is not for a terminal; name a file, or try `epdctl preview`");
+	if (path && names_another_format(path))
+		return fail_usage("the picture is a PNG; end the file's name in .png");
 	if (path && write_file(path, png, size) != STATUS_OK)
 		return STATUS_FAILED;
 	if (given(command, OPT_JSON) && !to_stdout) {
@@ -176,6 +196,8 @@ enum status save_picture(struct command *command, struct epd_request *request, c
 
 		cJSON_DeleteItemFromObject(result, "data");
 		print_json(result);
+	} else {
+		print_remarks(epd_request_get_result(request));
 	}
 	return STATUS_OK;
 }

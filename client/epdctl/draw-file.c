@@ -57,6 +57,20 @@ static int open_picture(const struct draw_file *file, const char *name)
 	return input_open_picture(path);
 }
 
+/* The daemon knows no files, so its suggestion for these would not be "file". */
+static bool misnames_file(const cJSON *op)
+{
+	static const char *const guesses[] = { "path", "src", "source", "filename", "url", NULL };
+	const char *name = cJSON_GetStringValue(cJSON_GetObjectItem(op, "op"));
+
+	if (!name || strcasecmp(name, "image") != 0)
+		return false;
+	for (const cJSON *field = op->child; field; field = field->next)
+		if (word_index(guesses, field->string) >= 0)
+			return true;
+	return false;
+}
+
 static enum status add_op(struct drawing *drawing, const struct draw_file *file, cJSON *op,
 			  const char *place)
 {
@@ -70,7 +84,7 @@ static enum status add_op(struct drawing *drawing, const struct draw_file *file,
 			input_name(file->path));
 
 	auto_json cJSON *picture = cJSON_DetachItemFromObject(op, "file");
-	if (cJSON_HasObjectItem(op, "fd") ||
+	if (cJSON_HasObjectItem(op, "fd") || misnames_file(op) ||
 	    (picture && (!cJSON_IsString(picture) || cJSON_HasObjectItem(op, "data"))))
 		return fail_as(
 			EPD_ERROR_INVALID_PARAMS,

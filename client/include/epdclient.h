@@ -199,7 +199,7 @@ const struct epd_record *epd_request_get_result(const struct epd_request *reques
  *
  * Drawing, changing or removing a layer and committing a buffer all refresh the panel, and finish
  * when the glass shows the change. Their results have "frame", "refresh" (the kind that ran) and
- * perhaps a "note".
+ * perhaps a "note" on that. A drawing's has a "warning" if it will not look as it was meant to.
  */
 
 enum epd_refresh {

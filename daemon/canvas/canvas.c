@@ -61,6 +61,32 @@ struct layer *canvas_find(const struct canvas *canvas, const char *name)
 	return NULL;
 }
 
+static bool hides(const struct layer *layer, struct rect area)
+{
+	struct rect shared = rect_intersect(layer->area, area);
+
+	if (layer->hidden || shared.w != area.w || shared.h != area.h)
+		return false;
+	for (int y = area.y; y < area.y + area.h; y++)
+		if (!row_is_opaque(layer_pixel_at(layer, area.x, y), area.w))
+			return false;
+	return true;
+}
+
+const struct layer *canvas_find_cover(const struct canvas *canvas, const struct layer *layer,
+				      struct rect area)
+{
+	area.x += layer->area.x;
+	area.y += layer->area.y;
+	area = rect_intersect(area, canvas_layer(canvas, 0)->area);
+	if (rect_is_empty(area))
+		return NULL;
+	for (unsigned i = canvas->layers->len - 1; canvas_layer(canvas, i) != layer; i--)
+		if (hides(canvas_layer(canvas, i), area))
+			return canvas_layer(canvas, i);
+	return NULL;
+}
+
 static int check_room(const struct canvas *canvas, const struct layer *wanted,
 		      const struct layer *replaced, struct error *err)
 {

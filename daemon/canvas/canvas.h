@@ -36,6 +36,10 @@ void canvas_clear(struct canvas *canvas, struct layer *layer);
 /* NULL if there is none. The name NULL means the base. */
 struct layer *canvas_find(const struct canvas *canvas, const char *name);
 
+/* A layer above `layer` that hides all of `area` in it, or NULL. */
+const struct layer *canvas_find_cover(const struct canvas *canvas, const struct layer *layer,
+				      struct rect area);
+
 /* Makes the layer that `wanted` names, or makes it like `wanted`; block and pixels aside. */
 int canvas_set_layer(struct canvas *canvas, const struct layer *wanted, struct error *err);
 

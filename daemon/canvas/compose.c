@@ -37,15 +37,14 @@ static const uint32_t *flatten_row(const struct canvas *canvas, int y, uint32_t 
 
 	for (unsigned i = 1; i < canvas->layers->len; i++) {
 		const struct layer *layer = canvas_layer(canvas, i);
-		struct rect area = layer->area;
-		struct rect span = rect_intersect(area, (struct rect){ 0, y, canvas->width, 1 });
+		struct rect span =
+			rect_intersect(layer->area, (struct rect){ 0, y, canvas->width, 1 });
 
 		if (layer->hidden || rect_is_empty(span))
 			continue;
 		if (row != scratch)
 			row = memcpy(scratch, row, canvas->width * sizeof(*row));
-		row_blend(scratch + span.x,
-			  layer->pixels + (y - area.y) * area.w + (span.x - area.x), span.w);
+		row_blend(scratch + span.x, layer_pixel_at(layer, span.x, y), span.w);
 	}
 	return row;
 }

@@ -25,6 +25,12 @@ static inline size_t layer_bytes(const struct layer *layer)
 	return (size_t)layer->area.w * layer->area.h * sizeof(uint32_t);
 }
 
+/* x and y are the canvas's. */
+static inline const uint32_t *layer_pixel_at(const struct layer *layer, int x, int y)
+{
+	return layer->pixels + (y - layer->area.y) * layer->area.w + (x - layer->area.x);
+}
+
 /* These two serve both the protocol and saved state. */
 cJSON *layer_describe(const struct layer *layer);
 /* Changes what `f` gives of x, y, w, h, z and hidden. */

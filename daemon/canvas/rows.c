@@ -79,6 +79,15 @@ WIDEST_VECTORS void row_from_rgb565(uint32_t *restrict to, const uint16_t *restr
 		to[i] = widen_rgb565(from[i]);
 }
 
+bool row_is_opaque(const uint32_t *row, int count)
+{
+	uint32_t common = OPAQUE;
+
+	for (int i = 0; i < count; i++)
+		common &= row[i];
+	return common == OPAQUE;
+}
+
 static inline void pack_mono(uint8_t *restrict to, const uint32_t *restrict from, int count)
 {
 	for (int i = 0; i < count; i++)

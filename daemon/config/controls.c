@@ -4,6 +4,7 @@
 #include "base/color.h"
 #include "config/keys.h"
 #include "config/settings.h"
+#include "proto/suggest.h"
 
 enum control {
 	CONTROL_BRIGHTNESS,
@@ -83,9 +84,14 @@ static int find_control(const char *name, struct error *err)
 
 	for (size_t i = 0; i < CONTROL_COUNT; i++)
 		names[i] = control_keys[i].name;
-	if (key_parse_word(name, names, &control, err) < 0)
-		return error_unknown_word(err, ERROR_INVALID_PARAMS, "key", name, names);
-	return control;
+	if (key_parse_word(name, names, &control, err) == 0)
+		return control;
+	error_unknown_word(err, ERROR_INVALID_PARAMS, "key", name, names);
+	if (suggest_nearest(name, names))
+		return -1;
+	return error_set(err, err->code,
+			 "%s. Others, such as rotation, go in the settings file; see epdd.conf(5)",
+			 err->message);
 }
 
 static const char *color_for_switch(const char *value)

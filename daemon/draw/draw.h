@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "base/fields.h"
 #include "base/frame.h"
+#include "base/rect.h"
 
 /* What is drawn on. */
 struct draw_target {
@@ -41,8 +42,17 @@ struct patch *draw_ops(const cJSON *ops, const struct draw_target *target,
 void patch_apply(const struct patch *patch, uint32_t *pixels, int width, int height);
 void patch_free(struct patch *patch);
 
+/* Holds all that the patch changes. */
+struct rect patch_area(const struct patch *patch);
+
+/* The first character that is drawn as a box because no font has it, or 0. */
+uint32_t patch_missing_character(const struct patch *patch);
+
 /* Reads a text op's fields from `f`, finishes it, and returns the result of `measure`. */
 cJSON *draw_measure(struct fields *f, const struct draw_target *target);
+
+/* Fails if a family is not installed, where Pango would take another without a word. */
+int draw_check_font(const char *family, struct error *err);
 
 /* Frees the calling thread's fonts and scratch memory; call it before the thread ends. */
 void draw_release_thread(void);

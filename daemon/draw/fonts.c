@@ -29,10 +29,12 @@ static _Thread_local struct {
 	PangoFontMap *map;
 	PangoContext *contexts[2]; /* crisp, smooth */
 	GHashTable *seen;
+	unsigned rescans; /* that this thread has caught up with */
 } fonts;
 
-/* Held while fontconfig reads its folders. */
+/* Held while fontconfig reads its folders, and guards the count. */
 static pthread_mutex_t scan_lock = PTHREAD_MUTEX_INITIALIZER;
+static unsigned rescans;
 
 static void forget_loaded_fonts(void)
 {
@@ -48,6 +50,23 @@ void draw_release_thread(void)
 	g_clear_pointer(&fonts.families, g_ptr_array_unref);
 }
 
+bool fonts_catch_up(void)
+{
+	unsigned before = fonts.rescans;
+
+	pthread_mutex_lock(&scan_lock);
+	if (!FcConfigUptoDate(NULL)) {
+		FcInitReinitialize();
+		rescans++;
+	}
+	fonts.rescans = rescans;
+	pthread_mutex_unlock(&scan_lock);
+
+	if (fonts.rescans != before)
+		draw_release_thread();
+	return fonts.rescans != before;
+}
+
 static GPtrArray *list_families(void)
 {
 	GPtrArray *names = g_ptr_array_new_null_terminated(1, g_free, TRUE);
@@ -56,8 +75,6 @@ static GPtrArray *list_families(void)
 	FcChar8 *name;
 
 	pthread_mutex_lock(&scan_lock);
-	if (!FcConfigUptoDate(NULL))
-		FcInitReinitialize();
 	FcFontSet *set = FcFontList(NULL, any, wanted);
 	pthread_mutex_unlock(&scan_lock);
 
@@ -103,9 +120,9 @@ static int check_one(const char *family, struct error *err)
 	if (is_listed(family))
 		return 0;
 
-	/* It may have been installed since this thread last looked. */
-	draw_release_thread();
-	fonts.families = list_families();
+	fonts_catch_up();
+	if (!fonts.families)
+		fonts.families = list_families();
 	if (is_listed(family))
 		return 0;
 	if (fonts.families->len == 0)
@@ -122,7 +139,7 @@ static int check_one(const char *family, struct error *err)
 			 family);
 }
 
-int font_check(const char *family, struct error *err)
+int draw_check_font(const char *family, struct error *err)
 {
 	if (!family)
 		return check_one(generic_families[0], err);

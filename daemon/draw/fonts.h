@@ -5,16 +5,14 @@
 #include <pango/pango.h>
 #include <stdbool.h>
 
-#include "base/error.h"
-
 struct font {
 	const char *family; /* one, or several with commas between; NULL for the default */
 	int size, weight;
 	bool italic, smooth;
 };
 
-/* Fails if a family is not installed, where Pango would take another without a word. */
-int font_check(const char *family, struct error *err);
+/* Takes in fonts that were installed or removed since this thread last looked; false if none. */
+bool fonts_catch_up(void);
 
 /* A layout that sets all its text on one line. */
 PangoLayout *font_new_layout(const struct font *font);

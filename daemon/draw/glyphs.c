@@ -83,6 +83,17 @@ struct shaped_line glyphs_shape(GArray *glyphs, PangoLayout *layout)
 	return shaped;
 }
 
+uint32_t glyphs_find_missing(const GArray *glyphs)
+{
+	for (guint i = 0; i < glyphs->len; i++) {
+		PangoGlyph index = g_array_index(glyphs, struct glyph, i).index;
+
+		if (index & PANGO_GLYPH_UNKNOWN_FLAG)
+			return index & ~PANGO_GLYPH_UNKNOWN_FLAG;
+	}
+	return 0;
+}
+
 static void show_at_origin(cairo_t *cr, PangoFont *font, PangoGlyph index, bool as_outline)
 {
 	PangoGlyphInfo info = { .glyph = index };

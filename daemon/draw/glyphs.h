@@ -32,6 +32,9 @@ static inline struct rect glyph_ink(const struct glyph *glyph)
 			      glyph->ink.h };
 }
 
+/* The first character that no font has, or 0. */
+uint32_t glyphs_find_missing(const GArray *glyphs);
+
 /* Paints what falls within `area`, with the glyphs' 0, 0 at x, y. */
 int glyphs_paint(struct pen *pen, const GArray *glyphs, const struct font *font, int x, int y,
 		 struct rect area, uint32_t color);

@@ -104,7 +104,8 @@ static int draw_label(struct pen *pen, const struct code *code, struct rect box,
 	};
 	struct text_block block __attribute__((cleanup(text_block_clear))) = { 0 };
 
-	if (font_check(NULL, pen->err) < 0 || typeset(pen, code->symbol.label, &style, &block) < 0)
+	if (draw_check_font(NULL, pen->err) < 0 ||
+	    typeset(pen, code->symbol.label, &style, &block) < 0)
 		return error_prefix(pen->err, "\"label\"");
 	return glyphs_paint(pen, block.glyphs, &block.font, box.x,
 			    box.y + box.h - block.ink.h - block.ink.y, box, color);

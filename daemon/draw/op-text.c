@@ -63,8 +63,11 @@ static struct font read_font(struct fields *f, const struct draw_target *target,
 	font.weight = read_weight(f);
 	font.italic = fields_bool(f, "italic", false);
 	font.smooth = fields_bool(f, "smooth", true) && has_greys;
-	if (!f->failed && font_check(font.family, &cause) < 0)
-		fields_fail(f, cause.code, "font", "%s", cause.message);
+	if (!f->failed && draw_check_font(font.family, &cause) < 0)
+		fields_fail(f, cause.code, "font", "%s%s",
+			    font.family && font.family == target->font ? "in the panel's settings: "
+								       : "",
+			    cause.message);
 	return font;
 }
 
@@ -176,9 +179,16 @@ static void placed_text_clear(struct placed_text *placed)
 static int lay_out(struct fields *f, const struct pen *pen, struct text_op *ret_op,
 		   struct placed_text *ret_placed)
 {
+	struct text_block *block = &ret_placed->block;
+
 	if (read_text_op(f, pen->target, ret_op) < 0 ||
-	    typeset(pen, ret_op->text, &ret_op->style, &ret_placed->block) < 0)
+	    typeset(pen, ret_op->text, &ret_op->style, block) < 0)
 		return -1;
+	if (glyphs_find_missing(block->glyphs) && fonts_catch_up()) {
+		text_block_clear(block);
+		if (typeset(pen, ret_op->text, &ret_op->style, block) < 0)
+			return -1;
+	}
 	place(ret_op, pen->target, ret_placed);
 	return 0;
 }
@@ -198,6 +208,8 @@ int op_text(struct fields *f, struct pen *pen)
 
 	if (lay_out(f, pen, &op, &placed) < 0)
 		return -1;
+	if (!pen->patch->missing_character)
+		pen->patch->missing_character = glyphs_find_missing(placed.block.glyphs);
 	paint_rect(pen, brush_for_fill(op.background), placed.box);
 	if (!fields_get(f, "color"))
 		op.color = pen_visible_color(pen, rect_intersect(extent_of(&placed), placed.box));

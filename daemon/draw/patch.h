@@ -2,7 +2,6 @@
 /* The inside of a patch. It holds only the part of the target that ops have reached. */
 #pragma once
 
-#include "base/rect.h"
 #include "draw/draw.h"
 
 /* After growing this often a patch takes the whole target, so that copying stays bounded. */
@@ -14,6 +13,7 @@ struct patch {
 	uint32_t *pixels;   /* premultiplied */
 	uint8_t *erased;    /* nonzero where the layer's pixel goes; NULL if there is none */
 	int growths;
+	uint32_t missing_character;
 };
 
 struct patch *patch_new(int width, int height);

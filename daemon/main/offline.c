@@ -7,6 +7,7 @@
 
 #include "base/cjson.h"
 #include "device/device.h"
+#include "draw/draw.h"
 #include "panel/fleet.h"
 #include "port/trace/trace.h"
 
@@ -17,9 +18,26 @@ static void print_json(const cJSON *value)
 	puts(text);
 }
 
-int command_check(const struct options *options, struct error *err)
+/* The daemon starts without a font, since it may be installed later and pictures need none. */
+static struct settings *load_and_check_fonts(const struct options *options, struct error *err)
 {
 	struct settings *settings = options_load_settings(options, err);
+
+	for (unsigned i = 0; settings && i < settings->panels->len; i++) {
+		const struct panel_settings *panel = settings->panels->pdata[i];
+
+		if (panel->font && draw_check_font(panel->font, err) < 0) {
+			error_prefix(err, "panel %s: font", panel->name);
+			g_clear_pointer(&settings, settings_free);
+		}
+	}
+	draw_release_thread();
+	return settings;
+}
+
+int command_check(const struct options *options, struct error *err)
+{
+	struct settings *settings = load_and_check_fonts(options, err);
 
 	if (!settings)
 		return -1;

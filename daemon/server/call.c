@@ -52,6 +52,7 @@ void call_abandon(struct call *call)
 	if (call->batch)
 		batch_release(call->batch, session);
 	session_nudge(session);
+	g_free(call->warning);
 	g_free(call->id);
 	g_free(call);
 }
@@ -100,6 +101,8 @@ char *format_notification(const char *method, const cJSON *params)
 
 void call_answer(struct call *call, cJSON *result)
 {
+	if (call->warning)
+		cJSON_AddStringToObject(result, "warning", call->warning);
 	conclude(call, call->id ? format_answer(call->id, "result", result) : NULL);
 	cJSON_Delete(result);
 }

@@ -15,7 +15,8 @@ struct call {
 	struct session *session;
 	char *id; /* as JSON; NULL for a notification */
 	struct batch *batch;
-	GList link; /* in session->waiting */
+	GList link;    /* in session->waiting */
+	char *warning; /* goes into the result; or NULL */
 
 	struct waiter waiter;
 	/* For the answer to a refresh */

@@ -71,6 +71,24 @@ static struct frame *try_out(const struct patch *patch, const struct panel *pane
 	return frame;
 }
 
+/* Why a drawing that succeeds will not look as it was meant to; or NULL. */
+static char *find_warning(const struct patch *patch, const struct canvas *canvas,
+			  const struct layer *layer)
+{
+	const struct layer *cover = canvas_find_cover(canvas, layer, patch_area(patch));
+
+	if (patch_missing_character(patch))
+		return g_strdup_printf("no font has the character U+%04X, so it shows as a box; "
+				       "install one that has, such as fonts-noto-core or "
+				       "fonts-noto-cjk",
+				       patch_missing_character(patch));
+	if (cover)
+		return g_strdup_printf("the layer \"%s\" covers this drawing, which will show once "
+				       "that is hidden or removed",
+				       cover->name);
+	return NULL;
+}
+
 static void commit(void *data)
 {
 	struct drawing *drawing = data;
@@ -81,6 +99,8 @@ static void commit(void *data)
 	struct layer *layer =
 		panel ? find_own_layer(call, panel, drawing->layer, &drawing->err) : NULL;
 
+	if (layer)
+		call->warning = find_warning(drawing->patch, panel_canvas(panel), layer);
 	if (!layer) {
 		call_fail(call, &drawing->err);
 	} else if (drawing->dry_run) {

@@ -94,7 +94,8 @@ _/usr/share/doc/epdd_ or the source's _docs_, give every field.
 
 *draw* changes only the framebuffer, unless it has *refresh*: _auto_, _full_,
 _fast_ or _partial_. The result's *refresh* names the kind that ran, or is _none_
-if nothing changed.
+if nothing changed. A *warning* tells of a character that no font has, or of a
+layer that covers the whole drawing.
 
 *wait* = false
 	Answers at once.

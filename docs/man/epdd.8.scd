@@ -50,7 +50,7 @@ missing, and shows what was drawn once the device is there.
 These do one thing and exit:
 
 *--check*
-	Validates the settings, and touches no hardware.
+	Validates the settings and looks for their fonts. It touches no hardware.
 
 *--diagnose*
 	Checks the settings and the wiring, and prints the findings as JSON. With

@@ -55,6 +55,7 @@ def test_a_mistake_is_reported_with_its_line(start, tmp_path):
         ('{"ops": [{"op": "clear"},\n\n{"op": "clear", "colour": "red"}]}', ":3:", "color"),
         ('[{"op": "clear"},\n{"op": "image", "file": "gone.png"}]', ":2:", "gone.png"),
         ('[\n{"op": "image", "fd": 0}]', ":2:", '"file"'),
+        ('[\n{"op": "image", "path": "a.png"}]', ":2:", '"file"'),
         ('{"ops": [], "pannel": "desk"}', ":1:", "panel"),
         ('{"ops": [], "refresh": "ful"}', ":1:", "full"),
         ('{"text": "a"}', ":1:", "list of ops"),

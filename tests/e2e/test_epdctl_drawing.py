@@ -266,6 +266,12 @@ def test_a_place_beyond_the_edge_is_pointed_out(desk):
         assert words in notice and bool(notice) == bool(words), options
 
 
+@pytest.mark.parametrize("options", [(), ("--dry-run",)])
+def test_a_character_that_no_font_has_is_pointed_out(desk, options):
+    assert "U+3FFFD" in desk.ctl("text", "a\U0003fffd", *options).stderr
+    assert desk.ctl("text", "a\t\u200db\u00a0c\ufe0f\n\u05d0", *options).stderr == ""
+
+
 def test_a_daemon_that_is_still_starting_is_waited_for(desk):
     desk.stop()
     with running(desk, EPDCTL, "text", "Hi") as early:

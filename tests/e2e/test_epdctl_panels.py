@@ -48,6 +48,7 @@ def test_set_sleep_wake_and_reload(pair):
     assert ask(pair, "-p", "watch", "set")["values"]["brightness"] == 40
     pair.ctl("-p", "watch", "set", "brightness=400", status=1)
     pair.ctl("set", "brightness", status=2)
+    assert "settings file" in pair.ctl("set", "rotation=90", status=1).stderr
     pair.ctl("-p", "watch", "sleep")
     assert pair.status("watch")["sim"]["asleep"]
     pair.ctl("-p", "watch", "wake")
@@ -70,6 +71,8 @@ def test_screenshot(pair, tmp_path):
     assert inked(Image.open(tmp_path / "a.png").convert("RGB")) == (0, 0, 5, 5)
     shown = pair.ctl("screenshot", "-", "--source", "shown", input=b"").stdout
     assert inked(Image.open(io.BytesIO(shown)).convert("RGB")) == (0, 0, 2, 2)
+    assert ".png" in pair.ctl("screenshot", tmp_path / "a.JPG", status=2).stderr
+    assert not (tmp_path / "a.JPG").exists()
     assert "No space" in pair.ctl("screenshot", "/dev/full", status=1).stderr
     with on_terminal(pair, "screenshot", "-") as (process, terminal):
         assert process.wait(PATIENCE) == 2

@@ -39,6 +39,29 @@ def test_stacking_hiding_moving_and_resizing(start):
     assert change("lime", x=20, y=20, w=30, h=4).getbbox() == (20, 20, 30, 24)
 
 
+def test_a_drawing_that_a_layer_hides_gets_a_warning(start):
+    daemon = start(AMOLED)
+    daemon.call("layer.set", name="low", x=90, y=40)
+    daemon.call("layer.set", name="lid", x=100, y=50, w=20, h=10)
+
+    def warning(*box, layer=None):
+        before = daemon.glass()
+        result = daemon.draw(rect(*box, "red"), layer=layer)
+        assert same(daemon.glass(), before) == ("warning" in result)
+        daemon.draw({"op": "clear"}, layer=layer)
+        return result.get("warning", "")
+
+    daemon.draw(rect(0, 0, 19, 10, "blue"), layer="lid")
+    assert '"lid" covers' in warning(100, 50, 19, 10)
+    assert '"lid" covers' in warning(10, 10, 5, 5, layer="low")
+    assert not warning(100, 50, 20, 10)
+    assert not warning(99, 50, 19, 10)
+    assert not warning(0, 0, 5, 5, layer="lid")
+    daemon.draw(rect(0, 0, 19, 10, "blue"), layer="lid")
+    daemon.call("layer.set", name="lid", hidden=True, refresh="auto")
+    assert not warning(100, 50, 19, 10)
+
+
 def test_a_half_transparent_layer_blends(start):
     daemon = start(AMOLED, pixel_format="rgb888")
     daemon.draw({"op": "clear", "color": "#0000ff"})

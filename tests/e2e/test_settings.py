@@ -146,6 +146,14 @@ def test_a_model_of_register_waveforms_cannot_do_without_busy(tmp_path, wires):
     assert_refused(done, "epdd.conf:4", "wire BUSY")
 
 
+def test_a_font_that_is_not_installed_fails_the_check_and_the_text(tmp_path, start):
+    assert check(tmp_path, f"[panel a]|{EPAPER}|font = DejaVu Serif").returncode == 0
+    assert_refused(check(tmp_path, f"[panel a]|{EPAPER}|font = DejaVu Serf"), "panel a: font",
+                   'did you mean "DejaVu Serif"?')
+    error = start(LCD, font="DejaVu Serf").error("draw", ops=[{"op": "text", "text": "a"}])
+    assert "in the panel's settings" in error.message
+
+
 def test_a_link_to_a_device_is_that_device(tmp_path):
     (tmp_path / "node").touch()
     (tmp_path / "link").symlink_to("node")

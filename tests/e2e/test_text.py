@@ -68,17 +68,25 @@ def test_a_font_installed_later_is_found(start, tmp_path):
     settings.write_text(f"<fontconfig><dir>{folder}</dir>"
                         f"<cachedir>{tmp_path}/cache</cachedir></fontconfig>")
     daemon = start(**MONO, env={"FONTCONFIG_FILE": str(settings)})
+
+    def install(family, is_found):
+        def attempt():
+            os.utime(folder)  # fontconfig compares whole seconds
+            with contextlib.suppress(RpcError):
+                return is_found()
+
+        shutil.copy(subprocess.check_output(["fc-match", "-f", "%{file}", family]).decode(), folder)
+        wait_until(attempt, family)
+
     assert "install one" in refusal(daemon, op("text", text="a")).message
-    shutil.copy(subprocess.check_output(["fc-match", "-f", "%{file}", "DejaVu Serif"]).decode(),
-                folder)
-
-    def is_found():
-        os.utime(folder)  # fontconfig compares whole seconds
-        with contextlib.suppress(RpcError):
-            return measure(daemon, "a", font="DejaVu Serif")
-
-    wait_until(is_found, "the new font")
+    install("DejaVu Serif", lambda: measure(daemon, "a", font="DejaVu Serif"))
     assert ink_box(text(daemon, "a", font="DejaVu Serif"))
+
+    hebrew = op("clear"), op("text", text="\u05d0", font="DejaVu Serif")
+    assert "U+05D0" in daemon.draw(*hebrew)["warning"]
+    box = daemon.glass()
+    install("DejaVu Sans", lambda: "warning" not in daemon.draw(*hebrew))
+    assert not same(daemon.glass(), box)
 
 
 def test_text_is_never_dithered(start):
