@@ -27,10 +27,10 @@ static struct sim_port *enter(struct port *port)
 	struct sim_port *self = (struct sim_port *)port;
 	struct sim *sim = self->sim;
 
-	self->fault = sim_get_fault(sim);
-	module_set_fault(sim->module, self->fault);
 	/* A loaded machine must not make the host miss a pulse of BUSY. */
 	pace_enter(&sim->pace, module_work_left(sim->module) > 0);
+	self->fault = sim_get_fault(sim);
+	module_set_fault(sim->module, self->fault);
 	advance(sim, 0);
 	return self;
 }
@@ -42,9 +42,18 @@ static int leave(struct sim_port *self, int result)
 
 	self->busy_edge_queued |= busy_level != self->busy_level;
 	self->busy_level = busy_level;
-	sim->counts.port_time += pace_leave(&sim->pace);
 	sim_publish(sim);
+	sim->counts.port_time += pace_leave(&sim->pace);
 	return result;
+}
+
+static void hang_if_told(struct sim_port *self)
+{
+	if (self->fault != SIM_FAULT_HANG)
+		return;
+	leave(self, 0);
+	sim_wait_while_fault(self->sim, SIM_FAULT_HANG);
+	enter(&self->port);
 }
 
 static void wait_for(struct sim *sim, uint64_t usec)
@@ -144,12 +153,11 @@ static int run_transfer(struct sim_port *self, const struct port_transfer *trans
 static int transfer(struct port *port, const struct port_transfer *transfers, size_t count,
 		    struct error *err)
 {
-	sim_wait_while_fault(((struct sim_port *)port)->sim, SIM_FAULT_HANG);
-
 	struct sim_port *self = enter(port);
 	struct sim *sim = self->sim;
 	int result = 0;
 
+	hang_if_told(self);
 	sim->counts.calls++;
 	if (check_reachable(self, err) < 0 || check_message(self, transfers, count, err) < 0)
 		return leave(self, -1);
@@ -175,9 +183,9 @@ static int set_lines(struct port *port, uint32_t mask, uint32_t levels, struct e
 		self->fault = sim_get_fault(sim);
 		return check_reachable(self, err);
 	}
-	if (parallel)
-		sim_wait_while_fault(sim, SIM_FAULT_HANG);
 	enter(port);
+	if (parallel)
+		hang_if_told(self);
 	/* On SPI, D/C has a request of its own, since panels may share it. */
 	sim->counts.calls +=
 		!parallel && changed & LINE_BIT(LINE_DC) && changed != LINE_BIT(LINE_DC) ? 2 : 1;
