@@ -55,22 +55,27 @@ static inline void scatter(uint8_t *to, ptrdiff_t step, const uint8_t *from, int
 		memcpy(to + i * step * size, from + i * size, size);
 }
 
-void compose_frame(const struct canvas *canvas, struct orientation orientation, struct frame *frame)
+void compose_rows(const struct canvas *canvas, struct orientation orientation, struct frame *frame,
+		  int top, int bottom)
 {
 	struct walk walk = plan_walk(frame, orientation);
 	int size = (int)palette_pixel_bytes(frame->palette);
 
+	top = CLAMP(top, 0, walk.height);
+	bottom = CLAMP(bottom, top, walk.height);
+
 	/* One long row takes half the time of many, whose ends the vector loops handle slowly. */
 	if (canvas->layers->len == 1 && walk.right == 1 && walk.down == walk.width) {
-		row_pack(frame->pixels, canvas_layer(canvas, 0)->pixels, walk.width * walk.height,
-			 frame->palette);
+		row_pack(frame->pixels + top * frame->stride,
+			 layer_pixel_at(canvas_layer(canvas, 0), 0, top),
+			 walk.width * (bottom - top), frame->palette);
 		return;
 	}
 
 	g_autofree uint32_t *scratch = g_new(uint32_t, walk.width);
 	g_autofree uint8_t *packed = g_malloc_n(walk.width, size);
 
-	for (int y = 0; y < walk.height; y++) {
+	for (int y = top; y < bottom; y++) {
 		uint8_t *to = frame->pixels + (walk.origin + y * walk.down) * size;
 
 		row_pack(walk.right == 1 ? to : packed, flatten_row(canvas, y, scratch), walk.width,
@@ -85,6 +90,11 @@ void compose_frame(const struct canvas *canvas, struct orientation orientation, 
 		else
 			scatter(to, walk.right, packed, walk.width, 3);
 	}
+}
+
+void compose_frame(const struct canvas *canvas, struct orientation orientation, struct frame *frame)
+{
+	compose_rows(canvas, orientation, frame, 0, canvas->height);
 }
 
 uint32_t *compose_picture(const struct frame *frame, struct orientation orientation)

@@ -19,6 +19,10 @@ static inline bool orientation_swaps_sides(struct orientation orientation)
 void compose_frame(const struct canvas *canvas, struct orientation orientation,
 		   struct frame *frame);
 
+/* The same for those of the canvas's rows that lie from `top` to before `bottom`. */
+void compose_rows(const struct canvas *canvas, struct orientation orientation, struct frame *frame,
+		  int top, int bottom);
+
 /* The upright picture in a frame, as 0xffRRGGBB pixels to g_free(). */
 uint32_t *compose_picture(const struct frame *frame, struct orientation orientation);
 

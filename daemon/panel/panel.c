@@ -144,11 +144,14 @@ void panel_drawn(struct panel *panel)
 	store_schedule_snapshot(panel->store);
 }
 
+static struct frame *new_frame(const struct panel_settings *settings)
+{
+	return frame_new(settings->model->width, settings->model->height, settings->palette);
+}
+
 struct frame *panel_compose(const struct panel *panel)
 {
-	const struct panel_settings *settings = panel->settings;
-	struct frame *frame =
-		frame_new(settings->model->width, settings->model->height, settings->palette);
+	struct frame *frame = new_frame(panel->settings);
 
 	compose_frame(panel_canvas(panel), panel_orientation(panel), frame);
 	return frame;
@@ -160,19 +163,16 @@ struct frame *panel_copy_shown(const struct panel *panel, uint64_t *ret_number)
 	return panel->record->shown ? frame_copy(panel->record->shown) : NULL;
 }
 
-void panel_stage(struct panel *panel)
+void panel_stage_rows(struct panel *panel, int top, int bottom)
 {
 	const struct canvas *canvas = panel_canvas(panel);
 
-	if (panel->staged_is_valid && panel->staged_number == canvas->frame)
-		return;
 	if (!panel->staged && !panel->busy)
 		panel->staged = g_steal_pointer(&panel->sending);
-	if (panel->staged)
-		compose_frame(canvas, panel_orientation(panel), panel->staged);
-	else
-		panel->staged = panel_compose(panel);
-	panel->staged_is_valid = true;
+	if (!panel->staged)
+		panel->staged = new_frame(panel->settings);
+	compose_rows(canvas, panel_orientation(panel), panel->staged, top, bottom);
+	panel->staged_is_valid = bottom >= canvas->height;
 	panel->staged_number = canvas->frame;
 }
 

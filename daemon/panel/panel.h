@@ -58,8 +58,11 @@ struct frame *panel_compose(const struct panel *panel);
 /* A copy of the frame last refreshed, or NULL. */
 struct frame *panel_copy_shown(const struct panel *panel, uint64_t *ret_number);
 
-/* Readies the next frame now, so that it can follow the one on the wire without a gap. */
-void panel_stage(struct panel *panel);
+/*
+ * Readies the next frame now, so that it can follow the one on the wire without a gap. Give it all
+ * the canvas's rows, from the top down, in one call or several.
+ */
+void panel_stage_rows(struct panel *panel, int top, int bottom);
 
 /* In all of these `waiter` may be NULL, and may be done before the call returns. */
 void panel_refresh(struct panel *panel, enum refresh asked, bool force, struct waiter *waiter);

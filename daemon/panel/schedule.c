@@ -90,7 +90,10 @@ static void note_debt(struct panel *panel, bool owes)
 /* Returns false if the refresh has to wait. */
 static bool try_refresh(struct panel *panel)
 {
-	panel_stage(panel);
+	const struct canvas *canvas = panel_canvas(panel);
+
+	if (!panel->staged_is_valid || panel->staged_number != canvas->frame)
+		panel_stage_rows(panel, 0, canvas->height);
 
 	struct change change = change_between(known_glass(panel), panel->staged);
 	/* Blanking for idleness is undone only by a change, but `sleep` by any refresh. */

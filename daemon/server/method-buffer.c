@@ -5,6 +5,7 @@
 #include <limits.h>
 
 #define LARGEST_STRIDE (64 * KIB)
+#define BAND_ROWS 8
 
 static struct attached_buffer *find_slot(struct session *session, int id)
 {
@@ -123,6 +124,24 @@ static int read_damage(const cJSON *list, const struct buffer *buffer, struct re
 	return 1;
 }
 
+/* Band by band, so that what is copied is still in the cache when it is composed. */
+static void take_frame(struct panel *panel, struct layer *layer, const struct buffer *buffer,
+		       const struct rect *rects, int count, bool stage)
+{
+	const struct canvas *canvas = panel_canvas(panel);
+	struct rect all = rect_union(layer->area, canvas_layer(canvas, 0)->area);
+
+	panel_drawn(panel);
+	for (int top = all.y; top < all.y + all.h; top += BAND_ROWS) {
+		struct rect band = { 0, top - layer->area.y, buffer->width, BAND_ROWS };
+
+		for (int i = 0; i < count; i++)
+			buffer_copy(buffer, rect_intersect(rects[i], band), canvas, layer);
+		if (stage)
+			panel_stage_rows(panel, top, top + BAND_ROWS);
+	}
+}
+
 int method_buffer_commit(struct call *call, struct fields *f)
 {
 	const struct attached_buffer *slot = params_buffer(call, f);
@@ -146,11 +165,7 @@ int method_buffer_commit(struct call *call, struct fields *f)
 				 slot->buffer.width, slot->buffer.height, layer->area.w,
 				 layer->area.h);
 
-	for (int i = 0; i < count; i++)
-		buffer_copy(&slot->buffer, rects[i], panel_canvas(panel), layer);
-	panel_drawn(panel);
-	if (refresh.mode != REFRESH_NONE)
-		panel_stage(panel);
+	take_frame(panel, layer, &slot->buffer, rects, count, refresh.mode != REFRESH_NONE);
 	refresh.paced = true;
 	answer_after_refresh(call, panel, refresh);
 	return 0;

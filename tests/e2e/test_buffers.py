@@ -6,8 +6,10 @@ import os
 import struct
 
 import pytest
+from PIL import Image
 
-from harness import AMOLED, BLACK, LCD, WHITE, wait_until
+from harness import AMOLED, BLACK, LCD, WHITE, same, wait_until
+from patterns import noise
 
 PIXELS = 410 * 502
 
@@ -44,6 +46,26 @@ def test_only_the_damage_is_taken(start, memfd):
     daemon.call("buffer.attach", [memfd(b"\xff" * 512 * 50)], fd=0, layer="inset", stride=512)
     daemon.call("buffer.commit", buffer=1, damage=[{"x": 91, "y": 3, "w": 500, "h": 4}])
     assert daemon.glass().getbbox() == (101, 23, 110, 27)
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+@pytest.mark.parametrize("y", [-13, 5, 390, 600])
+def test_a_frame_is_taken_whole_wherever_its_layer_lies(start, memfd, rotation, y):
+    daemon = start(AMOLED, pixel_format="rgb888", rotation=rotation)
+    frame = noise((60, 131), "rgb888", y)
+    daemon.draw({"op": "clear", "color": "blue"}, refresh="none")
+    daemon.call("layer.set", name="video", y=y, w=60, h=131)
+    daemon.call("buffer.attach", [memfd(frame.tobytes("raw", "BGRX"))], fd=0, layer="video")
+
+    def shows_it_at(top):
+        expected = Image.new("RGB", daemon.screenshot().size, "blue")
+        expected.paste(frame, (0, top))
+        return same(daemon.glass(), expected.rotate(-rotation, expand=True))
+
+    daemon.call("buffer.commit", buffer=1)
+    assert shows_it_at(y)
+    daemon.call("layer.set", name="video", y=0, refresh="auto")
+    assert shows_it_at(0)
 
 
 def test_a_paced_stream_drops_no_frame(start, memfd):
