@@ -38,8 +38,8 @@ bool draw_is_cheap(const cJSON *ops, const struct draw_target *target);
 struct patch *draw_ops(const cJSON *ops, const struct draw_target *target,
 		       const struct attachments *attachments, struct error *err);
 
-/* `pixels` is premultiplied 0xAARRGGBB without row padding. What lies outside it is clipped. */
-void patch_apply(const struct patch *patch, uint32_t *pixels, int width, int height);
+/* `pixels` holds that part of the target, as premultiplied 0xAARRGGBB without row padding. */
+void patch_apply(const struct patch *patch, uint32_t *pixels, struct rect part);
 void patch_free(struct patch *patch);
 
 /* Holds all that the patch changes. */

@@ -74,15 +74,15 @@ void patch_erase(struct patch *patch, struct rect area)
 	}
 }
 
-void patch_apply(const struct patch *patch, uint32_t *pixels, int width, int height)
+void patch_apply(const struct patch *patch, uint32_t *pixels, struct rect part)
 {
-	struct rect area = rect_intersect(patch->area, (struct rect){ 0, 0, width, height });
+	struct rect area = rect_intersect(patch->area, part);
 
 	for (int y = area.y; y < area.y + area.h; y++) {
 		const uint32_t *from = patch_at(patch, area.x, y);
 		const uint8_t *erased =
 			patch->erased ? patch->erased + (from - patch->pixels) : NULL;
-		uint32_t *to = pixels + y * width + area.x;
+		uint32_t *to = pixels + (y - part.y) * part.w + (area.x - part.x);
 
 		for (int x = 0; x < area.w; x++) {
 			if (pixel_alpha(from[x]) == OPAQUE || (erased && erased[x]))

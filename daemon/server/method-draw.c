@@ -2,6 +2,8 @@
 /* Drawing and measuring: on a thread unless it is cheap, and committed on the loop. */
 #include "server/methods.h"
 
+#include <string.h>
+
 struct drawing {
 	struct call *call;
 	struct panel_settings *settings; /* a reference: the panel may be reloaded meanwhile */
@@ -57,17 +59,24 @@ static void render(void *data)
 		draw_ops(drawing->ops, &drawing->target, &drawing->attachments, &drawing->err);
 }
 
+/* On a copy of the layer, which may be far larger than the panel: only what shows is copied. */
 static struct frame *try_out(const struct patch *patch, const struct panel *panel,
 			     struct layer *layer)
 {
-	uint32_t *real = layer->pixels;
+	const struct layer real = *layer;
+	struct rect part = rect_intersect(real.area, canvas_layer(panel_canvas(panel), 0)->area);
 
-	layer->pixels = g_memdup2(real, layer_bytes(layer));
-	patch_apply(patch, layer->pixels, layer->area.w, layer->area.h);
+	layer->area = part;
+	layer->pixels = g_malloc(layer_bytes(layer));
+	for (int y = 0; y < part.h; y++)
+		memcpy(layer->pixels + y * part.w, layer_pixel_at(&real, part.x, part.y + y),
+		       part.w * sizeof(*layer->pixels));
+	patch_apply(patch, layer->pixels,
+		    (struct rect){ part.x - real.area.x, part.y - real.area.y, part.w, part.h });
 
 	struct frame *frame = panel_compose(panel);
 	g_free(layer->pixels);
-	layer->pixels = real;
+	*layer = real;
 	return frame;
 }
 
@@ -106,7 +115,8 @@ static void commit(void *data)
 	} else if (drawing->dry_run) {
 		answer_with_png(call, panel, try_out(drawing->patch, panel, layer));
 	} else {
-		patch_apply(drawing->patch, layer->pixels, layer->area.w, layer->area.h);
+		patch_apply(drawing->patch, layer->pixels,
+			    (struct rect){ 0, 0, layer->area.w, layer->area.h });
 		panel_drawn(panel);
 		answer_after_refresh(call, panel, drawing->refresh);
 	}

@@ -78,7 +78,8 @@ static void *map_file(struct live *live, unsigned block, size_t bytes)
 	/* Without its space set aside, a write to the mapping of a full disk raises SIGBUS. */
 	int status = posix_fallocate(fd, 0, (off_t)bytes);
 	if (status == 0) {
-		pixels = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+		pixels =
+			mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, fd, 0);
 		status = errno;
 	}
 	close(fd);

@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: MIT
 """Several programs on one panel."""
 
+import base64
+import io
 import os
 
 import pytest
+from PIL import Image
 
-from harness import AMOLED, BLACK, LCD, SSD1683, WHITE, rect, same, wait_until
+from harness import AMOLED, BLACK, LCD, SSD1683, WHITE, pixels_op, rect, same, wait_until
+from patterns import noise
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="connecting as other users needs root")
 
@@ -132,6 +136,18 @@ def test_only_the_owner_and_root_may_change_a_layer(start):
 def test_a_name_cannot_be_a_path_or_an_escape(start, name):
     error = start(LCD).error("layer.set", name=name)
     assert error.name == "invalid-params" and error.message.isprintable()
+
+
+@pytest.mark.parametrize("x, y", [(-30, -9), (100, 40), (500, 0)])
+def test_a_dry_run_on_a_layer_shows_what_the_drawing_does(start, x, y):
+    daemon = start(LCD)
+    daemon.call("layer.set", name="wide", x=x, y=y, w=200, h=90)
+    daemon.draw(rect(5, 5, 60, 12), layer="wide")
+    ops = [pixels_op(noise((50, 40), "black-white", 1), x=20, y=11)]
+    result = daemon.call("draw", layer="wide", ops=ops, dry_run=True)
+    daemon.draw(*ops, layer="wide")
+    assert same(Image.open(io.BytesIO(base64.b64decode(result["data"]))).convert("RGB"),
+                daemon.glass())
 
 
 def test_a_dry_run_changes_nothing(start):
