@@ -16,6 +16,8 @@
 
 /* Levels this near to both 0 and 255, side by side, are the soft edge of something drawn. */
 #define EDGE_MARGIN 40
+#define NEAR_BOTTOM 1U
+#define NEAR_TOP 2U
 
 const char *const dither_names[] = {
 	"auto", "none", "floyd-steinberg", "atkinson", "ordered", NULL,
@@ -39,7 +41,7 @@ struct ditherer {
 	enum dither dither;
 	const struct tap *kernel;
 	uint32_t *colors;
-	uint8_t *levels; /* where edges are looked for: first alphas, then tones */
+	uint8_t *extremes; /* NEAR_ flags, first of alphas, then of tones; with a margin of 1 */
 	struct rect area;
 	struct shade *errors; /* a ring of rows, each with a margin of REACH */
 };
@@ -49,20 +51,30 @@ static struct shade *error_at(const struct ditherer *d, int x, int y)
 	return &d->errors[y % ERROR_ROWS * (d->area.w + 2 * REACH) + x + REACH];
 }
 
+static uint8_t *extreme_at(const struct ditherer *d, int x, int y)
+{
+	return &d->extremes[(y + 1) * (d->area.w + 2) + x + 1];
+}
+
+static uint8_t extreme_of(int level)
+{
+	return (level <= EDGE_MARGIN ? NEAR_BOTTOM : 0) |
+	       (level >= 255 - EDGE_MARGIN ? NEAR_TOP : 0);
+}
+
 /* Dithering would fray such an edge. */
 static bool is_kept_crisp(const struct ditherer *d, int x, int y)
 {
-	int least = 255, most = 0;
+	unsigned seen = 0;
 
-	if (!d->levels)
+	if (!d->extremes)
 		return d->dither == DITHER_NONE;
-	for (int row = MAX(y - 1, 0); row <= MIN(y + 1, d->area.h - 1); row++) {
-		for (int column = MAX(x - 1, 0); column <= MIN(x + 1, d->area.w - 1); column++) {
-			least = MIN(least, d->levels[row * d->area.w + column]);
-			most = MAX(most, d->levels[row * d->area.w + column]);
-		}
+	for (int row = y - 1; row <= y + 1; row++) {
+		const uint8_t *middle = extreme_at(d, x, row);
+
+		seen |= middle[-1] | middle[0] | middle[1];
 	}
-	return least <= EDGE_MARGIN && most >= 255 - EDGE_MARGIN;
+	return seen == (NEAR_BOTTOM | NEAR_TOP);
 }
 
 static uint32_t diffuse(const struct ditherer *d, uint32_t color, int x, int y, int direction)
@@ -126,8 +138,12 @@ static void settle_alpha(const struct ditherer *d, const struct patch *patch)
 	struct rect area = d->area;
 	uint32_t *color = d->colors;
 
-	for (int i = 0; d->levels && i < area.w * area.h; i++)
-		d->levels[i] = pixel_alpha(d->colors[i]);
+	for (int y = 0; d->extremes && y < area.h; y++) {
+		uint8_t *extremes = extreme_at(d, 0, y);
+
+		for (int x = 0; x < area.w; x++)
+			extremes[x] = extreme_of(pixel_alpha(color[y * area.w + x]));
+	}
 	for (int y = 0; y < area.h; y++) {
 		for (int x = 0; x < area.w; x++, color++) {
 			int alpha = pixel_alpha(*color);
@@ -150,17 +166,18 @@ static void settle_alpha(const struct ditherer *d, const struct patch *patch)
 /* Red ink counts as black, and a transparent pixel as what is known to lie beneath. */
 static void note_tones(const struct ditherer *d, const struct pen *pen)
 {
-	for (int y = 0, i = 0; d->levels && y < d->area.h; y++) {
+	for (int y = 0, i = 0; d->extremes && y < d->area.h; y++) {
 		const uint32_t *beneath = patch_at(pen->patch, d->area.x, d->area.y + y);
+		uint8_t *extremes = extreme_at(d, 0, y);
 
 		for (int x = 0; x < d->area.w; x++, i++) {
 			uint32_t color = pixel_alpha(d->colors[i])
 						 ? d->colors[i]
 						 : pixel_over(beneath[x], pen->target->paper);
 
-			d->levels[i] = d->palette == PALETTE_RED && color == COLOR_RED
-					       ? 0
-					       : pixel_tone(color);
+			extremes[x] = d->palette == PALETTE_RED && color == COLOR_RED
+					      ? NEAR_BOTTOM
+					      : extreme_of(pixel_tone(color));
 		}
 	}
 }
@@ -170,9 +187,11 @@ void dither_paint(struct pen *pen, uint32_t *colors, struct rect area, enum dith
 	size_t row_length = area.w + 2 * REACH;
 	bool finds_edges = dither == DITHER_AUTO && !pen_is_smooth(pen);
 	g_autofree struct shade *errors = g_new0(struct shade, ERROR_ROWS * row_length);
-	g_autofree uint8_t *levels = finds_edges ? g_malloc0((size_t)area.w * area.h) : NULL;
+	g_autofree uint8_t *extremes = finds_edges ? g_malloc0_n(area.w + 2, area.h + 2) : NULL;
 	const struct tap *kernel = dither == DITHER_ATKINSON ? atkinson : floyd_steinberg;
-	struct ditherer d = { pen->target->palette, dither, kernel, colors, levels, area, errors };
+	struct ditherer d = {
+		pen->target->palette, dither, kernel, colors, extremes, area, errors
+	};
 
 	if (rect_is_empty(patch_reserve(pen->patch, area)))
 		return;
