@@ -2,9 +2,12 @@
 """Prints each figure beside its baseline and its target. Arguments choose benchmarks by name."""
 
 import contextlib
+import json
 import os
 import random
 import re
+import resource
+import select
 import statistics
 import subprocess
 import sys
@@ -18,6 +21,7 @@ from unittest import mock
 from luma.lcd.device import st7567
 from PIL import Image, ImageFilter
 
+import costly
 from harness import (AMOLED, BUILD, EPDCTL, EPDD, LCD, SSD1681, SSD1683, Daemon, rect, same,
                      wait_until)
 from kernel import FIVE_PANELS, Kernel
@@ -64,6 +68,11 @@ def threads_of(daemon, file):
 
 def cpu_seconds(daemon):
     return sum(int(text.split()[0]) for text in threads_of(daemon, "schedstat")) / 1e9
+
+
+def megabytes(daemon, file, field):
+    text = Path(f"/proc/{daemon.process.pid}/{file}").read_text()
+    return int(re.search(field + r":\s*(\d+)", text)[1]) * 1024 / 1e6
 
 
 def growth(read, action):
@@ -205,8 +214,7 @@ def bench_photograph():
                f"{ours * 1e3:.0f} ms, {ours / theirs:.2f} times", f"Pillow's {theirs * 1e3:.0f} ms",
                "0.2 times", ours <= 0.2 * theirs)
 
-        status = Path(f"/proc/{daemon.process.pid}/status").read_text()
-        ours = peak_megabytes(show) + int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
+        ours = peak_megabytes(show) + megabytes(daemon, "status", "VmHWM")
         daemon.stop()
         # What the daemon and its decoder reached, whichever is more, stands for the decoder.
         ours += peak_megabytes([
@@ -261,9 +269,8 @@ def bench_idle():
         wait_until(lambda: len(list(daemon.state.glob("*.state"))) == len(FIVE_PANELS))
         time.sleep(3)
         woken = growth(wakeups, lambda: time.sleep(20))["count"]
-        maps = Path(f"/proc/{daemon.process.pid}/smaps_rollup").read_text()
-    private = int(re.search(r"Private_Dirty:\s*(\d+)", maps)[1]) * 1024 / 1e6
-    resident = int(re.search(r"Rss:\s*(\d+)", maps)[1]) * 1024 / 1e6
+        private = megabytes(daemon, "smaps_rollup", "Private_Dirty")
+        resident = megabytes(daemon, "smaps_rollup", "Rss")
     report("Five wired panels, idle",
            f"{private:.1f} MB private ({resident:.0f} MB resident), {woken} wake-ups in 20 s",
            "Waveshare's Python, 20 MB resident for one (quoted)", "12 MB, none",
@@ -309,6 +316,47 @@ def bench_scaling():
         few, many = cost(make_work, 1), cost(make_work, 10)
         report(f"{10 * usual} {what}", f"{many * 1e3:.2f} ms of CPU, {many / few:.1f} times",
                f"{few * 1e3:.2f} ms for {usual}", "10 times, and 15% for noise", many <= 11.5 * few)
+
+
+def send_batch(daemon, panel, batch):
+    client = daemon.connect()
+    client.send_raw(json.dumps([
+        {"jsonrpc": "2.0", "id": 1, "method": method, "params": {"panel": panel, **params}}
+        for method, params in batch]).encode() + b"\n")
+    return client
+
+
+def longest_wait_during(daemon, batch, panels):
+    """Of another client, which writes on the LCD for as long as `batch` runs on the `panels`."""
+    longest = 0
+    clients = [send_batch(daemon, panel, batch) for panel in panels]
+    for client in clients:
+        while not select.select([client.socket], [], [], 0.01)[0]:
+            start = time.perf_counter()
+            daemon.draw({"op": "clear"}, {"op": "text", "text": f"{start:.2f}"}, panel="lcd")
+            longest = max(longest, time.perf_counter() - start)
+        # Any other refusal means that the work was never tried.
+        for error in [answer["error"] for answer in client.read() if "error" in answer]:
+            assert re.search(r"\d s|answers have passed", error["message"]), error
+    return longest
+
+
+def bench_costly():
+    panels = {"oled": {"model": AMOLED}, "red": {"model": SSD1681}}
+    for make_batch in costly.BATCHES:
+        with running({"lcd": {"model": LCD}, **panels}) as daemon:
+            resource.prlimit(daemon.process.pid, resource.RLIMIT_DATA, (384 << 20, 384 << 20))
+            limits = daemon.call("hello")["limits"]
+            for panel in panels:
+                daemon.call("layer.set", panel=panel, name=costly.HUGE_LAYER,
+                            w=limits["layer_side"], h=limits["layer_side"])
+            batch, start = make_batch(limits), time.perf_counter()
+            wait = longest_wait_during(daemon, batch, panels)
+            took, peak = time.perf_counter() - start, megabytes(daemon, "status", "VmHWM")
+        report(f"Costliest {make_batch.__name__.replace('_', ' ')}",
+               f"another client waits up to {wait * 1e3:.0f} ms",
+               f"their own {took:.1f} s and {peak:.0f} MB",
+               "1 s", wait <= 1)
 
 
 if __name__ == "__main__":
