@@ -30,7 +30,7 @@
 
 #define TFT                                                                                        \
 	.family = FAMILY_DCS, .ram_width = 240, .ram_height = 320, .x_align = 1, .y_align = 1,     \
-	.interfaces = SERIAL, .palettes = 1U << PALETTE_RGB565, .max_speed_hz = 62500000
+	.interfaces = SERIAL, .palettes = 1U << PALETTE_RGB565
 
 const char *const controller_names[] = {
 	"uc8151", "ssd1680", "ssd1681", "ssd1683", "st7565r", "st7567",
@@ -62,8 +62,9 @@ const struct controller_facts controller_facts[] = {
 	[CONTROLLER_CO5300] = { AMOLED, .ram_width = 480, .ram_height = 512,
 				.high_brightness = true },
 	[CONTROLLER_SH8601] = { AMOLED, .ram_width = 480, .ram_height = 480 },
-	[CONTROLLER_ST7789] = { TFT, .forbidden = "\xec\xfa\xfc\xfe" },
-	[CONTROLLER_ILI9341] = { TFT, .forbidden = "\xd0\xd1" },
+	[CONTROLLER_ST7789] = { TFT, .max_speed_hz = 62500000, .forbidden = "\xec\xfa\xfc\xfe" },
+	/* It is rated for 10 MHz, and is widely run at 40; above that it is known to fail. */
+	[CONTROLLER_ILI9341] = { TFT, .max_speed_hz = 40 * MHZ, .forbidden = "\xd0\xd1" },
 };
 
 int controller_check_command(enum controller controller, uint8_t opcode, const uint8_t *params,

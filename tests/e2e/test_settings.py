@@ -62,6 +62,7 @@ def choices(tmp_path_factory):
     (f"{EPAPER}|speed-hz = 20000001", "use 20000000 or less"),
     (f"model = {UC8151}|device = sim|speed-hz = 11MHz", "use 10000000 or less"),
     (f"model = {AMOLED}|device = sim|speed-hz = 51MHz", "use 50000000 or less"),
+    ("model = adafruit-tft-2in4|device = sim|speed-hz = 41MHz", "use 40000000 or less"),
     (f"{EPAPER}|interface = qspi", "use one of: 4-wire, 3-wire"),
     (f"model = {AMOLED}|device = sim|interface = 8080", "has no interface 8080"),
     (f"model = {SSD1683}|wiring = generic-8080", "has no interface 8080"),
