@@ -124,11 +124,14 @@ static bool would_linger(const struct commands *last, const struct commands *nex
 static int is_ready_for(struct driver *driver, enum refresh kind, struct error *err)
 {
 	const struct mode *modes = driver->model->modes;
-
-	if (would_linger(&modes[driver->last_kind].commands, &modes[kind].commands))
-		return 0;
+	const struct mode *last = &modes[driver->last_kind];
 	/* With BUSY active already, a refresh would seem to end as it begins. */
-	return chip_has(driver, LINE_BUSY) ? wait_busy(driver, false, 0, err) : 1;
+	int idle = chip_has(driver, LINE_BUSY) ? wait_busy(driver, false, 0, err) : 1;
+
+	/* A bad contact may have feigned the end of the last one, which a reset would spoil. */
+	if (idle == 0)
+		return wait_busy(driver, false, last->max_duration, err) < 0 ? -1 : 0;
+	return idle < 0 ? -1 : !would_linger(&last->commands, &modes[kind].commands);
 }
 
 int epaper_prepare(struct driver *driver, enum refresh kind, struct error *err)

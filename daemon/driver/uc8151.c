@@ -45,7 +45,7 @@ static bool needs_busy(const struct model *model, enum refresh kind)
 	       commands_harm_look_alike(&model->modes[kind].commands);
 }
 
-/* Returns 0 if BUSY was not seen to answer. It takes 60 ms, which a loaded host can miss. */
+/* Both return 0 if BUSY was not seen to answer. That is brief, and a loaded host can miss it. */
 static int power_on(struct driver *driver, struct error *err)
 {
 	if (chip_send(driver, err, POWER_ON) < 0)
@@ -57,7 +57,7 @@ static int power_off(struct driver *driver, struct error *err)
 {
 	if (chip_send(driver, err, POWER_OFF) < 0)
 		return -1;
-	return epaper_watch(driver, "power-off", WORST_POWER_OFF, err) < 0 ? -1 : 0;
+	return epaper_watch(driver, "power-off", WORST_POWER_OFF, err);
 }
 
 static int probe_busy(struct driver *driver, struct error *err)
@@ -106,6 +106,25 @@ static int prepare(struct driver *driver, enum refresh kind, struct error *err)
 	return power_on(driver, err) < 0 ? -1 : 0;
 }
 
+static int try_to_conclude(struct driver *driver, enum refresh kind, struct error *err)
+{
+	if (kind == REFRESH_PARTIAL && chip_send(driver, err, PARTIAL_OUT) < 0)
+		return -1;
+	return power_off(driver, err);
+}
+
+/* If BUSY came loose, the refresh only seemed to end, and the chip has ignored the power-off. */
+static int conclude(struct driver *driver, enum refresh kind, struct error *err)
+{
+	int seen = try_to_conclude(driver, kind, err);
+
+	if (seen != 0)
+		return seen < 0 ? -1 : 0;
+	if (chip_delay(driver, driver->model->modes[kind].max_duration, err) < 0)
+		return -1;
+	return try_to_conclude(driver, kind, err) < 0 ? -1 : 0;
+}
+
 /* Both planes go out each time, which is right whatever the chip or a sleep did to them. */
 static int refresh(struct driver *driver, const struct update *update, struct rect area,
 		   struct error *err)
@@ -116,9 +135,10 @@ static int refresh(struct driver *driver, const struct update *update, struct re
 			      PLANE_WHITE, err) < 0 ||
 	    epaper_send_plane(driver, WRITE_NEW, update->frame, area,
 			      red ? PLANE_NOT_RED : PLANE_WHITE, err) < 0 ||
-	    chip_send(driver, err, REFRESH) < 0)
+	    chip_send(driver, err, REFRESH) < 0 ||
+	    epaper_wait_refresh(driver, update->kind, err) < 0)
 		return -1;
-	return epaper_wait_refresh(driver, update->kind, err);
+	return conclude(driver, update->kind, err);
 }
 
 /* The datasheet wants a window's last byte and last row beyond its first. */
@@ -143,20 +163,18 @@ static int show_partial(struct driver *driver, const struct update *update, stru
 	int bottom = area.y + area.h - 1;
 	if (prepare(driver, REFRESH_PARTIAL, err) < 0 || chip_send(driver, err, PARTIAL_IN) < 0 ||
 	    chip_send(driver, err, PARTIAL_WINDOW, area.x, area.x + area.w - 1, high_byte(area.y),
-		      low_byte(area.y), high_byte(bottom), low_byte(bottom), SCAN_ALL_GATES) < 0 ||
-	    refresh(driver, update, area, err) < 0 || chip_send(driver, err, PARTIAL_OUT) < 0)
+		      low_byte(area.y), high_byte(bottom), low_byte(bottom), SCAN_ALL_GATES) < 0)
 		return -1;
-	return power_off(driver, err);
+	return refresh(driver, update, area, err);
 }
 
 static int show(struct driver *driver, const struct update *update, struct error *err)
 {
 	if (update->kind == REFRESH_PARTIAL)
 		return show_partial(driver, update, err);
-	if (prepare(driver, update->kind, err) < 0 ||
-	    refresh(driver, update, epaper_whole(driver), err) < 0)
+	if (prepare(driver, update->kind, err) < 0)
 		return -1;
-	return power_off(driver, err);
+	return refresh(driver, update, epaper_whole(driver), err);
 }
 
 static int deep_sleep(struct driver *driver, struct error *err)

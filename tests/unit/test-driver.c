@@ -189,6 +189,24 @@ static void test_uc8151_gets_no_waveform_until_busy_has_moved(void **state G_GNU
 	assert_sent("|c 30|d 3C|");
 }
 
+static void test_uc8151_is_powered_off_though_busy_comes_loose(void **state G_GNUC_UNUSED)
+{
+	set_up("aes152296a00", INTERFACE_4_WIRE, DC | RESET | BUSY);
+	rig.log.good_looks = 2; /* power-on, and the start of the refresh */
+	rig.log.missed_looks = UINT_MAX;
+	assert_int_equal(show(REFRESH_FULL), 0);
+	assert_ends("|sleep 6000000|c 02|busy=0?|sleep 100000|");
+}
+
+static void test_a_chip_that_is_still_at_work_is_waited_for(void **state G_GNUC_UNUSED)
+{
+	set_up("aes400300b00", INTERFACE_4_WIRE, DC | RESET | BUSY);
+	assert_int_equal(show(REFRESH_FULL), 0);
+	rig.log.missed_looks = 1;
+	assert_int_equal(show(REFRESH_PARTIAL), 0);
+	assert_true(g_str_has_prefix(rig.log.text->str, "|busy=0?|busy=0?|reset=0|"));
+}
+
 static void test_uc8151_without_busy_refuses_waveforms(void **state G_GNUC_UNUSED)
 {
 	set_up("aes152296a00", INTERFACE_4_WIRE, DC | RESET);
@@ -207,7 +225,7 @@ static void test_uc8151_forgets_partial_voltages_before_a_full(void **state G_GN
 	assert_not_sent("reset");
 	assert_sent("|c 90|d 00 0F 00 00 00 01 01|");
 	assert_int_equal(show(REFRESH_FULL), 0);
-	assert_true(g_str_has_prefix(rig.log.text->str, "|reset=0|"));
+	assert_true(g_str_has_prefix(rig.log.text->str, "|busy=1?|reset=0|"));
 }
 
 static void test_otp_commands_are_refused_at_run_time_too(void **state G_GNUC_UNUSED)
@@ -235,6 +253,8 @@ int main(void)
 		TEST(test_software_reset_stands_in_for_the_line),
 		TEST(test_every_failed_transfer_ends_in_a_reset),
 		TEST(test_uc8151_gets_no_waveform_until_busy_has_moved),
+		TEST(test_uc8151_is_powered_off_though_busy_comes_loose),
+		TEST(test_a_chip_that_is_still_at_work_is_waited_for),
 		TEST(test_uc8151_without_busy_refuses_waveforms),
 		TEST(test_uc8151_forgets_partial_voltages_before_a_full),
 		TEST(test_otp_commands_are_refused_at_run_time_too),

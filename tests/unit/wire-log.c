@@ -64,6 +64,10 @@ static int wait_level(struct port *port, enum line line, bool level, uint64_t ti
 	g_string_append_printf(log->text, "%s=%d?|", line_names[line], level);
 	if (level || !log->missed_looks)
 		return 1;
+	if (log->good_looks) {
+		log->good_looks--;
+		return 1;
+	}
 	log->missed_looks--;
 	return 0;
 }
