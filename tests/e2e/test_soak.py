@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Long use, faults and kills. A short run is part of the tests; scripts/soak is the long one."""
 
+import contextlib
 import io
 import os
 import random
@@ -124,9 +125,13 @@ def check_glass(daemon):
 def inject_faults(client, done):
     rng, count = random.Random("faults"), 0
     while not done.wait(rng.uniform(0, 0.2)):
-        panel = rng.choice(MODELS)
-        client.call("set", panel=panel, values={"sim-fault": rng.choice(FAULTS)})
+        panel, fault = rng.choice(MODELS), rng.choice(FAULTS)
+        client.call("set", panel=panel, values={"sim-fault": fault})
         done.wait(rng.uniform(0, 0.05))
+        # A BUSY line that lies and recovers within one refresh can pass for a quick refresh.
+        if fault.startswith("busy"):
+            with contextlib.suppress(RpcError):
+                client.call("refresh", panel=panel, mode="full")
         client.call("set", panel=panel, values={"sim-fault": "none"})
         count += 1
     return count
