@@ -98,6 +98,21 @@ static char *find_warning(const struct patch *patch, const struct canvas *canvas
 	return NULL;
 }
 
+static void land(const struct drawing *drawing, struct panel *panel, struct layer *layer)
+{
+	struct call *call = drawing->call;
+
+	call->warning = find_warning(drawing->patch, panel_canvas(panel), layer);
+	if (drawing->dry_run) {
+		answer_with_png(call, panel, try_out(drawing->patch, panel, layer));
+		return;
+	}
+	patch_apply(drawing->patch, layer->pixels,
+		    (struct rect){ 0, 0, layer->area.w, layer->area.h });
+	panel_drawn(panel);
+	answer_after_refresh(call, panel, drawing->refresh);
+}
+
 static void commit(void *data)
 {
 	struct drawing *drawing = data;
@@ -109,17 +124,9 @@ static void commit(void *data)
 		panel ? find_own_layer(call, panel, drawing->layer, &drawing->err) : NULL;
 
 	if (layer)
-		call->warning = find_warning(drawing->patch, panel_canvas(panel), layer);
-	if (!layer) {
+		land(drawing, panel, layer);
+	else
 		call_fail(call, &drawing->err);
-	} else if (drawing->dry_run) {
-		answer_with_png(call, panel, try_out(drawing->patch, panel, layer));
-	} else {
-		patch_apply(drawing->patch, layer->pixels,
-			    (struct rect){ 0, 0, layer->area.w, layer->area.h });
-		panel_drawn(panel);
-		answer_after_refresh(call, panel, drawing->refresh);
-	}
 	free_drawing(drawing);
 }
 
