@@ -56,6 +56,13 @@ def rect(x, y, w, h, fill="ink"):
     return {"op": "rect", "x": x, "y": y, "w": w, "h": h, "fill": fill}
 
 
+def by_name(report):
+    """The checks of a diagnosis. Each has a remedy, unless it passed."""
+    for check in report["checks"]:
+        assert bool(check.get("remedy")) == (check["status"] != "ok"), check
+    return {check["name"]: check for check in report["checks"]}
+
+
 class RpcError(Exception):
     def __init__(self, error):
         super().__init__(error["message"])

@@ -6,18 +6,12 @@ import subprocess
 
 import pytest
 
-from harness import AMOLED, BLACK, EPDD, LCD, SSD1683, WHITE, rect
+from harness import AMOLED, BLACK, EPDD, LCD, SSD1683, WHITE, by_name, rect
 
 
 def set_values(daemon, **values):
     return daemon.call("set", values={key.replace("_", "-"): value
                                       for key, value in values.items()})["values"]
-
-
-def by_name(report):
-    for check in report["checks"]:
-        assert bool(check.get("remedy")) == (check["status"] != "ok"), check
-    return {check["name"]: check for check in report["checks"]}
 
 
 @pytest.mark.parametrize("model, values", [

@@ -3,9 +3,8 @@
 
 import pytest
 
-from harness import LCD, SSD1683, wait_until
+from harness import LCD, SSD1683, by_name, wait_until
 from kernel import HAT, HEADER, wiring
-from test_device import by_name
 
 BARE_LCD = wiring(LCD, dc=25, reset=17)
 

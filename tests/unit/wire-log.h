@@ -18,8 +18,8 @@ struct wire_log {
 	unsigned messages;
 
 	unsigned failing_message; /* counted from 1; 0 for none */
-	unsigned good_looks,
-		missed_looks; /* waits for a low BUSY that succeed, and then time out */
+	unsigned good_looks;	  /* this many waits for a low BUSY succeed */
+	unsigned missed_looks;	  /* and then this many time out */
 };
 
 void wire_log_init(struct wire_log *log, uint32_t lines, size_t message_limit);
